@@ -1,0 +1,5 @@
+module github.com/axsim/axsim
+
+go 1.26.0
+
+require golang.org/x/sys v0.50.0

@@ -1,0 +1,153 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// products holds the four real sums of a complex inner product apart, to hide the FMA's latency.
+type products struct{ reRe, imIm, imRe, reIm reg.VecVirtual }
+
+func (t target) newProducts() []products {
+	var sums []products
+	t.parts(func(int) { sums = append(sums, products{t.zero(), t.zero(), t.zero(), t.zero()}) })
+	return sums
+}
+
+// accumulate adds the products of the Complex at a with (bRe, bIm).
+func (t target) accumulate(sums []products, a reg.Register, offset int, bRe, bIm Op) {
+	sum := sums[offset/t.width]
+	aRe, aIm := t.load(re(a, offset)), t.load(im(a, offset))
+	VFMADD231PS(bRe, aRe, sum.reRe)
+	VFMADD231PS(bIm, aIm, sum.imIm)
+	VFMADD231PS(bRe, aIm, sum.imRe)
+	VFMADD231PS(bIm, aRe, sum.reIm)
+}
+
+func (t target) storeProducts(dst reg.Register, sums []products, combineRe, combineIm func(...Op)) {
+	t.parts(func(offset int) {
+		sum := sums[offset/t.width]
+		VMOVUPS(t.apply(combineRe, sum.imIm, sum.reRe), re(dst, offset))
+		VMOVUPS(t.apply(combineIm, sum.reIm, sum.imRe), im(dst, offset))
+	})
+	advance(complexSize, dst)
+}
+
+func (t target) dots() {
+	t.begin("dots", "dst, rows, probe []Complex")
+	dst, rows := base("dst"), base("rows")
+	repeat(length("dst"), func() {
+		sums, probe := t.newProducts(), base("probe")
+		repeat(length("probe"), func() {
+			t.parts(func(offset int) {
+				t.accumulate(sums, rows, offset, t.load(re(probe, offset)), t.load(im(probe, offset)))
+			})
+			advance(complexSize, rows, probe)
+		})
+		t.storeProducts(dst, sums, VADDPS, VSUBPS)
+	})
+}
+
+func (t target) mix() {
+	t.begin("mix", "dst, src []Complex, factors []complex64")
+	dst, factors := base("dst"), base("factors")
+	repeat(length("dst"), func() {
+		sums, src := t.newProducts(), base("src")
+		repeat(length("src"), func() {
+			fRe, fIm := t.apply(VBROADCASTSS, re(factors, 0)), t.apply(VBROADCASTSS, re(factors, 4))
+			t.parts(func(offset int) { t.accumulate(sums, src, offset, fRe, fIm) })
+			advance(complexSize, src)
+			advance(8, factors)
+		})
+		t.storeProducts(dst, sums, VSUBPS, VADDPS)
+	})
+}
+
+func (t target) subtract() {
+	t.begin("subtract", "rows, factors, direction []Complex")
+	rows, factors := base("rows"), base("factors")
+	repeat(length("factors"), func() {
+		fRe, fIm := map[int]Op{}, map[int]Op{}
+		t.parts(func(offset int) {
+			fRe[offset], fIm[offset] = t.load(re(factors, offset)), t.load(im(factors, offset))
+		})
+		direction := base("direction")
+		repeat(length("direction"), func() {
+			t.parts(func(offset int) {
+				dRe, dIm := t.load(re(direction, offset)), t.load(im(direction, offset))
+				rRe, rIm := t.load(re(rows, offset)), t.load(im(rows, offset))
+				VFNMADD231PS(dRe, fRe[offset], rRe)
+				VFMADD231PS(dIm, fIm[offset], rRe)
+				VFNMADD231PS(dIm, fRe[offset], rIm)
+				VFNMADD231PS(dRe, fIm[offset], rIm)
+				VMOVUPS(rRe, re(rows, offset))
+				VMOVUPS(rIm, im(rows, offset))
+			})
+			advance(complexSize, rows, direction)
+		})
+		advance(complexSize, factors)
+	})
+}
+
+func (t target) power() {
+	t.begin("power", "dst *Real, src []Complex")
+	dst := pointer("dst")
+	t.parts(func(offset int) {
+		sumRe, sumIm, src := t.zero(), t.zero(), base("src")
+		repeat(length("src"), func() {
+			x, y := t.load(re(src, offset)), t.load(im(src, offset))
+			VFMADD231PS(x, x, sumRe)
+			VFMADD231PS(y, y, sumIm)
+			advance(complexSize, src)
+		})
+		VMOVUPS(t.apply(VADDPS, sumRe, sumIm), re(dst, offset))
+	})
+}
+
+func (t target) scale() {
+	t.begin("scale", "dst, src []Complex, factor *Real")
+	t.parts(func(offset int) {
+		dst, src, factor := base("dst"), base("src"), t.load(re(pointer("factor"), offset))
+		repeat(length("dst"), func() {
+			VMOVUPS(t.apply(VMULPS, re(src, offset), factor), re(dst, offset))
+			VMOVUPS(t.apply(VMULPS, im(src, offset), factor), im(dst, offset))
+			advance(complexSize, dst, src)
+		})
+	})
+}
+
+func (t target) lerp() {
+	t.begin("lerp", "dst, from, to []Complex, fraction float32")
+	dst, from, to, fraction := base("dst"), base("from"), base("to"), t.broadcastParameter("fraction")
+	repeat(length("dst"), func() {
+		for offset := 0; offset < complexSize; offset += t.width {
+			start := t.load(re(from, offset))
+			VFMADD231PS(fraction, t.apply(VSUBPS, start, t.load(re(to, offset))), start)
+			VMOVUPS(start, re(dst, offset))
+		}
+		advance(complexSize, dst, from, to)
+	})
+}
+
+// squaredMagnitude returns |c|² for one part of the Complex at c.
+func (t target) squaredMagnitude(c reg.Register, offset int) reg.VecVirtual {
+	x, y := t.load(re(c, offset)), t.load(im(c, offset))
+	square := t.apply(VMULPS, x, x)
+	VFMADD231PS(y, y, square)
+	return square
+}
+
+func (t target) addMagnitudes() {
+	t.begin("addMagnitudes", "dst []Real, src []Complex, weight *Real")
+	dst, src, weight := base("dst"), base("src"), pointer("weight")
+	repeat(length("dst"), func() {
+		t.parts(func(offset int) {
+			sum := t.load(re(dst, offset))
+			VFMADD231PS(re(weight, offset), t.apply(VSQRTPS, t.squaredMagnitude(src, offset)), sum)
+			VMOVUPS(sum, re(dst, offset))
+		})
+		advance(realSize, dst)
+		advance(complexSize, src)
+	})
+}

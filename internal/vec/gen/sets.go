@@ -1,0 +1,54 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const setBlocks = 4 // vec.SetBlocks
+
+// addWhere adds weight to the lanes of sum whose bit is set in the mask at bits.
+func (t target) addWhere(sum, weight reg.VecVirtual, bits Mem) {
+	if t.width == realSize {
+		mask := K()
+		KMOVW(bits, mask)
+		VADDPS(weight, sum, mask, sum)
+		return
+	}
+	laneBits := table("laneBits", func(lane int) uint32 { return 1 << lane })
+	mask := t.apply(VPCMPEQD, laneBits, t.apply(VANDPS, laneBits, t.apply(VPBROADCASTB, bits)))
+	VADDPS(t.apply(VANDPS, weight, mask), sum, sum)
+}
+
+func (t target) scoreSets() {
+	t.begin("scoreSets", "dst []Real, peak *Real, bits []uint16, terms []Term")
+	dst, bits, firstTerm, steps := base("dst"), base("bits"), base("terms"), length("dst")
+	SHRQ(U8(2), steps)
+	var peaks []reg.VecVirtual
+	t.parts(func(int) { peaks = append(peaks, t.zero()) })
+	repeat(steps, func() {
+		sums := make([]reg.VecVirtual, setBlocks*len(peaks))
+		for i := range sums {
+			sums[i] = t.zero()
+		}
+		term := clone(firstTerm)
+		repeat(length("terms"), func() {
+			offset := GP64()
+			MOVLQSX(re(term, 0), offset)
+			weight := t.apply(VBROADCASTSS, re(term, 4))
+			for i, sum := range sums {
+				t.addWhere(sum, weight, Mem{Base: bits, Index: offset, Scale: 2, Disp: i * t.width / 32})
+			}
+			advance(8, term)
+		})
+		for i, sum := range sums {
+			VMOVUPS(sum, re(dst, i*t.width))
+			VMAXPS(sum, peaks[i%len(peaks)], peaks[i%len(peaks)])
+		}
+		advance(setBlocks*realSize, dst)
+		advance(setBlocks*2, bits)
+	})
+	peak := pointer("peak")
+	t.parts(func(offset int) { VMOVUPS(peaks[offset/t.width], re(peak, offset)) })
+}

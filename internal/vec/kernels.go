@@ -1,0 +1,92 @@
+package vec
+
+// kernelSet is one implementation of every kernel. The functions below check the lengths, so
+// that the implementations need not.
+type kernelSet struct {
+	name          string
+	dots          func(dst, rows, probe []Complex)
+	subtract      func(rows, factors, direction []Complex)
+	power         func(dst *Real, src []Complex)
+	scale         func(dst, src []Complex, factor *Real)
+	lerp          func(dst, from, to []Complex, fraction float32)
+	phasors       func(dst []Complex, x *Real, rates []float32)
+	mix           func(dst, src []Complex, factors []complex64)
+	turns         func(dst []Real, src []Complex)
+	addMagnitudes func(dst []Real, src []Complex, weight *Real)
+	capacities    func(dst, gains []Real, power, limit float32)
+	scoreSets     func(dst []Real, peak *Real, bits []uint16, terms []Term)
+}
+
+var active = supported()[0]
+
+// Kernels names the implementation in use: "avx512", "avx2" or "go".
+func Kernels() string { return active.name }
+
+// Dots sets dst[j] = Σ_a rows[j][a]·conj(probe[a]). Rows are as long as probe, and contiguous.
+func Dots(dst, rows, probe []Complex) { active.dots(dst, rows[:len(dst)*len(probe)], probe) }
+
+// Subtract sets rows[j][a] -= factors[j]·direction[a]: a rank-one update.
+func Subtract(rows, factors, direction []Complex) {
+	active.subtract(rows[:len(factors)*len(direction)], factors, direction)
+}
+
+// Power sets dst = Σ |src[a]|².
+func Power(dst *Real, src []Complex) { active.power(dst, src) }
+
+// Scale sets dst[a] = factor·src[a]. dst may be src.
+func Scale(dst, src []Complex, factor *Real) { active.scale(dst, src[:len(dst)], factor) }
+
+// Lerp sets dst = from + fraction·(to − from).
+func Lerp(dst, from, to []Complex, fraction float32) {
+	active.lerp(dst, from[:len(dst)], to[:len(dst)], fraction)
+}
+
+// Phasors sets dst[p] = exp(j2π·rates[p]·x), for products below 2²² turns.
+func Phasors(dst []Complex, x *Real, rates []float32) { active.phasors(dst, x, rates[:len(dst)]) }
+
+// Mix sets dst[a] = Σ_p factors[a][p]·src[p], with the same factors on every tone.
+func Mix(dst, src []Complex, factors []complex64) { active.mix(dst, src, factors[:len(dst)*len(src)]) }
+
+// Turns sets dst[i] to the argument of src[i] in turns, from −½ to ½.
+func Turns(dst []Real, src []Complex) { active.turns(dst, src[:len(dst)]) }
+
+// AddMagnitudes sets dst[i] += weight·|src[i]|.
+func AddMagnitudes(dst []Real, src []Complex, weight *Real) {
+	active.addMagnitudes(dst, src[:len(dst)], weight)
+}
+
+// Capacities sets dst[i] = min(log₂(1 + power·gains[i]), limit), for gains that are not negative.
+func Capacities(dst, gains []Real, power, limit float32) {
+	active.capacities(dst, gains[:len(dst)], power, limit)
+}
+
+// SetBlocks is the number of blocks that ScoreSets takes in one step.
+const SetBlocks = 4
+
+// Term is the weight of one element. Bit l of bits[Offset+b] says whether set 16b+l holds it.
+type Term struct {
+	Offset int32
+	Weight float32
+}
+
+// ScoreSets gives each of many sets the total weight of its elements, and returns a set
+// with the highest total. len(dst) is a positive multiple of SetBlocks; weights are not negative.
+func ScoreSets(dst []Real, peak *Real, bits []uint16, terms []Term) (best int) {
+	_ = dst[(len(dst)-1)|(SetBlocks-1)]
+	for _, term := range terms {
+		_ = bits[term.Offset:][len(dst)-1]
+	}
+	active.scoreSets(dst, peak, bits, terms)
+	lane := 0
+	for l, score := range peak {
+		if score > peak[lane] {
+			lane = l
+		}
+	}
+	for b := range dst {
+		if dst[b][lane] == peak[lane] {
+			return b*Lanes + lane
+		}
+	}
+	return 0
+}

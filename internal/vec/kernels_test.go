@@ -1,0 +1,163 @@
+package vec
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"unsafe"
+)
+
+func randomReals(rng *rand.Rand, n int) []Real {
+	blocks := make([]Real, n)
+	for i := range Flat(blocks) {
+		Flat(blocks)[i] = float32(rng.NormFloat64())
+	}
+	return blocks
+}
+
+func randomComplexes(rng *rand.Rand, n int) []Complex {
+	blocks := make([]Complex, n)
+	for i := range blocks {
+		parts := randomReals(rng, 2)
+		blocks[i] = Complex{parts[0], parts[1]}
+	}
+	return blocks
+}
+
+func flatComplex(blocks []Complex) []float32 {
+	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(blocks))), len(blocks)*2*Lanes)
+}
+
+// kernelCases run one kernel on m × n random inputs. Each output has a spare block at its end,
+// so that a write past the end shows.
+var kernelCases = map[string]func(k kernelSet, rng *rand.Rand, m, n int) []float32{
+	"dots": func(k kernelSet, rng *rand.Rand, m, n int) []float32 {
+		dst := randomComplexes(rng, m+1)
+		k.dots(dst[:m], randomComplexes(rng, m*n), randomComplexes(rng, n))
+		return flatComplex(dst)
+	},
+	"subtract": func(k kernelSet, rng *rand.Rand, m, n int) []float32 {
+		rows := randomComplexes(rng, m*n+1)
+		k.subtract(rows[:m*n], randomComplexes(rng, m), randomComplexes(rng, n))
+		return flatComplex(rows)
+	},
+	"power": func(k kernelSet, rng *rand.Rand, _, n int) []float32 {
+		dst := randomReals(rng, 2)
+		k.power(&dst[0], randomComplexes(rng, n))
+		return Flat(dst)
+	},
+	"scale": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		dst := randomComplexes(rng, m+1)
+		k.scale(dst[:m], dst[:m], &randomReals(rng, 1)[0])
+		return flatComplex(dst)
+	},
+	"lerp": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		dst := randomComplexes(rng, m+1)
+		k.lerp(dst[:m], randomComplexes(rng, m), randomComplexes(rng, m), rng.Float32())
+		return flatComplex(dst)
+	},
+	"phasors": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		dst := randomComplexes(rng, m+1)
+		k.phasors(dst[:m], &randomReals(rng, 1)[0], Flat(randomReals(rng, m))[:m])
+		return flatComplex(dst)
+	},
+	"mix": func(k kernelSet, rng *rand.Rand, m, n int) []float32 {
+		dst, factors := randomComplexes(rng, m+1), make([]complex64, m*n)
+		for i := range factors {
+			factors[i] = complex(rng.Float32()-0.5, rng.Float32()-0.5)
+		}
+		k.mix(dst[:m], randomComplexes(rng, n), factors)
+		return flatComplex(dst)
+	},
+	"turns": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		dst, src := randomReals(rng, m+1), randomComplexes(rng, m+1)
+		src[0].Re[0], src[0].Im[1], src[0].Re[2], src[0].Im[2], src[0].Re[3] = 0, 0, 0, 0, src[0].Im[3]
+		k.turns(dst[:m], src[:m])
+		return Flat(dst)
+	},
+	"addMagnitudes": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		dst := randomReals(rng, m+1)
+		k.addMagnitudes(dst[:m], randomComplexes(rng, m), &randomReals(rng, 1)[0])
+		return Flat(dst)
+	},
+	"capacities": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		dst, gains := randomReals(rng, m+1), randomReals(rng, m)
+		for i, g := range Flat(gains) {
+			Flat(gains)[i] = float32(math.Exp(8 * float64(g)))
+		}
+		k.capacities(dst[:m], gains, rng.Float32(), 20)
+		return Flat(dst)
+	},
+	"scoreSets": func(k kernelSet, rng *rand.Rand, m, n int) []float32 {
+		blocks := SetBlocks * (m + 1)
+		dst, bits, terms := randomReals(rng, blocks+2), make([]uint16, blocks*8), make([]Term, n)
+		for i := range bits {
+			bits[i] = uint16(rng.Uint32())
+		}
+		for i := range terms {
+			terms[i] = Term{int32(blocks * rng.IntN(8)), rng.Float32()}
+		}
+		k.scoreSets(dst[:blocks], &dst[blocks+1], bits, terms)
+		return Flat(dst)
+	},
+}
+
+func TestAssemblyMatchesItsTwin(t *testing.T) {
+	sets := supported()
+	if len(sets) == 1 {
+		t.Skip("this processor runs no assembly kernel")
+	}
+	for name, run := range kernelCases {
+		for seed := range 120 {
+			on := func(k kernelSet) []float32 { return run(k, rand.New(rand.NewPCG(uint64(seed), 0)), seed%7, seed%18) }
+			want, fastest := on(portable), on(sets[0])
+			for i, got := range fastest {
+				if !(math.Abs(float64(got-want[i])) <= 5e-6*(1+math.Abs(float64(want[i])))) {
+					t.Fatalf("%s on %s, seed %d, element %d: %v, want %v", name, sets[0].name, seed, i, got, want[i])
+				}
+			}
+			if !slices.Equal(on(sets[len(sets)-2]), fastest) {
+				t.Fatalf("%s, seed %d: AVX2 and AVX-512 give different bits", name, seed)
+			}
+		}
+	}
+}
+
+func TestKernelsOnAHandExample(t *testing.T) {
+	rows, probe := NewMatrix(1, 2), NewMatrix(1, 2)
+	rows.Set(0, 0, 1+2i)
+	rows.Set(0, 1, 3-1i)
+	probe.Set(0, 0, 2i)
+	probe.Set(0, 1, 1+1i)
+	dot := NewMatrix(1, 1)
+	Dots(dot.All(), rows.All(), probe.All())
+	if got := dot.At(0, 0); got != 6-6i { // (1+2i)(−2i) + (3−i)(1−i)
+		t.Errorf("Dots = %v", got)
+	}
+	Subtract(rows.All(), dot.All(), probe.All())
+	if a, b := rows.At(0, 0), rows.At(0, 1); a != -11-10i || b != -9-1i {
+		t.Errorf("Subtract = %v, %v", a, b)
+	}
+
+	// Set 17 holds both elements, set 3 the heavier one.
+	scores, bits := make([]Real, SetBlocks), []uint16{1 << 3, 1 << 1, 0, 0, 0, 1 << 1, 0, 0}
+	best := ScoreSets(scores, new(Real), bits, []Term{{0, 5}, {4, 2}})
+	if best != 17 || Flat(scores)[17] != 7 || Flat(scores)[3] != 5 || Sum(Flat(scores)) != 12 {
+		t.Errorf("ScoreSets = %d, %v", best, scores)
+	}
+}
+
+func BenchmarkDots(b *testing.B) {
+	const rows, antennas = 16, 16
+	rng := rand.New(rand.NewPCG(1, 1))
+	dst, matrix, probe := make([]Complex, rows), randomComplexes(rng, rows*antennas), randomComplexes(rng, antennas)
+	for _, k := range supported() {
+		b.Run(k.name, func(b *testing.B) {
+			for b.Loop() {
+				k.dots(dst, matrix, probe)
+			}
+			b.ReportMetric(float64(b.N)*rows*antennas*Lanes*8/float64(b.Elapsed()), "GFLOP/s")
+		})
+	}
+}

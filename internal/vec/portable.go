@@ -1,0 +1,132 @@
+package vec
+
+import (
+	"math"
+	"math/bits"
+)
+
+var portable = kernelSet{
+	"go", dotsGo, subtractGo, powerGo, scaleGo, lerpGo, phasorsGo, mixGo, turnsGo,
+	addMagnitudesGo, capacitiesGo, scoreSetsGo,
+}
+
+func dotsGo(dst, rows, probe []Complex) {
+	for j := range dst {
+		var sum Complex
+		for a := range probe {
+			r, p := &rows[j*len(probe)+a], &probe[a]
+			for l := range Lanes {
+				sum.Re[l] += r.Re[l]*p.Re[l] + r.Im[l]*p.Im[l]
+				sum.Im[l] += r.Im[l]*p.Re[l] - r.Re[l]*p.Im[l]
+			}
+		}
+		dst[j] = sum
+	}
+}
+
+func subtractGo(rows, factors, direction []Complex) {
+	for j := range factors {
+		f := &factors[j]
+		for a := range direction {
+			r, d := &rows[j*len(direction)+a], &direction[a]
+			for l := range Lanes {
+				r.Re[l] -= f.Re[l]*d.Re[l] - f.Im[l]*d.Im[l]
+				r.Im[l] -= f.Re[l]*d.Im[l] + f.Im[l]*d.Re[l]
+			}
+		}
+	}
+}
+
+func powerGo(dst *Real, src []Complex) {
+	*dst = Real{}
+	for a := range src {
+		s := &src[a]
+		for l := range Lanes {
+			dst[l] += s.Re[l]*s.Re[l] + s.Im[l]*s.Im[l]
+		}
+	}
+}
+
+func scaleGo(dst, src []Complex, factor *Real) {
+	for a := range dst {
+		d, s := &dst[a], &src[a]
+		for l, f := range factor {
+			d.Re[l], d.Im[l] = f*s.Re[l], f*s.Im[l]
+		}
+	}
+}
+
+func lerpGo(dst, from, to []Complex, fraction float32) {
+	for i := range dst {
+		d, a, b := &dst[i], &from[i], &to[i]
+		for l := range Lanes {
+			d.Re[l] = a.Re[l] + fraction*(b.Re[l]-a.Re[l])
+			d.Im[l] = a.Im[l] + fraction*(b.Im[l]-a.Im[l])
+		}
+	}
+}
+
+func phasorsGo(dst []Complex, x *Real, rates []float32) {
+	for p, rate := range rates {
+		for l := range Lanes {
+			sin, cos := math.Sincos(2 * math.Pi * float64(rate*x[l]))
+			dst[p].Re[l], dst[p].Im[l] = float32(cos), float32(sin)
+		}
+	}
+}
+
+func mixGo(dst, src []Complex, factors []complex64) {
+	for a := range dst {
+		var sum Complex
+		for p := range src {
+			s, f := &src[p], factors[a*len(src)+p]
+			for l := range Lanes {
+				sum.Re[l] += real(f)*s.Re[l] - imag(f)*s.Im[l]
+				sum.Im[l] += real(f)*s.Im[l] + imag(f)*s.Re[l]
+			}
+		}
+		dst[a] = sum
+	}
+}
+
+func turnsGo(dst []Real, src []Complex) {
+	for i := range dst {
+		for l := range Lanes {
+			dst[i][l] = float32(math.Atan2(float64(src[i].Im[l]), float64(src[i].Re[l])) / (2 * math.Pi))
+		}
+	}
+}
+
+func addMagnitudesGo(dst []Real, src []Complex, weight *Real) {
+	for i := range dst {
+		s := &src[i]
+		for l, w := range weight {
+			dst[i][l] += w * float32(math.Sqrt(float64(s.Re[l]*s.Re[l]+s.Im[l]*s.Im[l])))
+		}
+	}
+}
+
+func capacitiesGo(dst, gains []Real, power, limit float32) {
+	for i := range dst {
+		for l, gain := range &gains[i] {
+			dst[i][l] = min(float32(math.Log(float64(1+power*gain))*math.Log2E), limit)
+		}
+	}
+}
+
+func scoreSetsGo(dst []Real, peak *Real, sets []uint16, terms []Term) {
+	clear(dst)
+	for _, term := range terms {
+		for b, word := range sets[term.Offset:][:len(dst)] {
+			for ; word != 0; word &= word - 1 {
+				dst[b][bits.TrailingZeros16(word)%Lanes] += term.Weight
+			}
+		}
+	}
+	*peak = Real{}
+	for b := range dst {
+		for l, score := range &dst[b] {
+			peak[l] = max(peak[l], score)
+		}
+	}
+}
