@@ -3,18 +3,19 @@ package vec
 // kernelSet is one implementation of every kernel. The functions below check the lengths, so
 // that the implementations need not.
 type kernelSet struct {
-	name          string
-	dots          func(dst, rows, probe []Complex)
-	subtract      func(rows, factors, direction []Complex)
-	power         func(dst *Real, src []Complex)
-	scale         func(dst, src []Complex, factor *Real)
-	lerp          func(dst, from, to []Complex, fraction float32)
-	phasors       func(dst []Complex, x *Real, rates []float32)
-	mix           func(dst, src []Complex, factors []complex64)
-	turns         func(dst []Real, src []Complex)
-	addMagnitudes func(dst []Real, src []Complex, weight *Real)
-	capacities    func(dst, gains []Real, power, limit float32)
-	scoreSets     func(dst []Real, peak *Real, bits []uint16, terms []Term)
+	name            string
+	dots            func(dst, rows, probe []Complex)
+	subtract        func(rows, factors, direction []Complex)
+	power           func(dst *Real, src []Complex)
+	scale           func(dst, src []Complex, factor *Real)
+	lerp            func(dst, from, to []Complex, fraction float32)
+	phasors         func(dst []Complex, x *Real, rates []float32)
+	mix             func(dst, src []Complex, factors []complex64)
+	turns           func(dst []Real, src []Complex)
+	addMagnitudes   func(dst []Real, src []Complex, weight *Real)
+	capacities      func(dst, gains []Real, power, limit float32)
+	scoreSets       func(dst []Real, peak *Real, bits []uint16, terms []Term)
+	skipOverlapping func(sets []uint64, other uint64) int
 }
 
 var active = supported()[0]
@@ -89,4 +90,13 @@ func ScoreSets(dst []Real, peak *Real, bits []uint16, terms []Term) (best int) {
 		}
 	}
 	return 0
+}
+
+// FirstDisjoint returns the index of the first bit set that shares nothing with other, or len(sets).
+func FirstDisjoint(sets []uint64, other uint64) int {
+	i := active.skipOverlapping(sets, other) // looks at whole runs of eight only
+	for i < len(sets) && sets[i]&other != 0 {
+		i++
+	}
+	return i
 }

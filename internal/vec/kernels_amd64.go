@@ -36,6 +36,9 @@ func capacitiesAVX2(dst []Real, gains []Real, power float32, limit float32)
 func scoreSetsAVX2(dst []Real, peak *Real, bits []uint16, terms []Term)
 
 //go:noescape
+func skipOverlappingAVX2(sets []uint64, other uint64) int
+
+//go:noescape
 func dotsAVX512(dst []Complex, rows []Complex, probe []Complex)
 
 //go:noescape
@@ -67,3 +70,6 @@ func capacitiesAVX512(dst []Real, gains []Real, power float32, limit float32)
 
 //go:noescape
 func scoreSetsAVX512(dst []Real, peak *Real, bits []uint16, terms []Term)
+
+//go:noescape
+func skipOverlappingAVX512(sets []uint64, other uint64) int

@@ -1026,6 +1026,45 @@ DATA laneBits<>+48(SB)/8, $0x0000200000001000
 DATA laneBits<>+56(SB)/8, $0x0000800000004000
 GLOBL laneBits<>(SB), RODATA|NOPTR, $64
 
+// func skipOverlappingAVX2(sets []uint64, other uint64) int
+// Requires: AVX, AVX2
+TEXT ·skipOverlappingAVX2(SB), NOSPLIT, $0-40
+	MOVQ         sets_base+0(FP), AX
+	MOVQ         sets_len+8(FP), CX
+	MOVQ         other+24(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Y0
+	VPXOR        Y1, Y1, Y1
+	XORQ         DX, DX
+	SHRQ         $0x03, CX
+	TESTQ        CX, CX
+	JZ           done18
+
+loop18:
+	VPAND     (AX)(DX*8), Y0, Y2
+	VPAND     32(AX)(DX*8), Y0, Y3
+	VPCMPEQQ  Y1, Y2, Y2
+	VPCMPEQQ  Y1, Y3, Y3
+	VMOVMSKPD Y2, BX
+	VMOVMSKPD Y3, SI
+	SHLL      $0x04, SI
+	ORL       BX, SI
+	JZ        next
+	BSFL      SI, SI
+	ADDQ      SI, DX
+	JMP       found
+
+next:
+	ADDQ $0x08, DX
+	DECQ CX
+	JNZ  loop18
+
+done18:
+found:
+	MOVQ DX, ret+32(FP)
+	VZEROUPPER
+	RET
+
 // func dotsAVX512(dst []Complex, rows []Complex, probe []Complex)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
@@ -1033,9 +1072,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
 	MOVQ  rows_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done18
+	JZ    done19
 
-loop18:
+loop19:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1043,9 +1082,9 @@ loop18:
 	MOVQ   probe_base+48(FP), BX
 	MOVQ   probe_len+56(FP), SI
 	TESTQ  SI, SI
-	JZ     done19
+	JZ     done20
 
-loop19:
+loop20:
 	VMOVUPS     (BX), Z4
 	VMOVUPS     64(BX), Z5
 	VMOVUPS     (CX), Z6
@@ -1057,18 +1096,18 @@ loop19:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, BX
 	DECQ        SI
-	JNZ         loop19
+	JNZ         loop20
 
-done19:
+done20:
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VSUBPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop18
+	JNZ     loop19
 
-done18:
+done19:
 	VZEROUPPER
 	RET
 
@@ -1079,17 +1118,17 @@ TEXT ·subtractAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+24(FP), CX
 	MOVQ  factors_len+32(FP), DX
 	TESTQ DX, DX
-	JZ    done20
+	JZ    done21
 
-loop20:
+loop21:
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	MOVQ    direction_base+48(FP), BX
 	MOVQ    direction_len+56(FP), SI
 	TESTQ   SI, SI
-	JZ      done21
+	JZ      done22
 
-loop21:
+loop22:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VMOVUPS      (AX), Z4
@@ -1103,14 +1142,14 @@ loop21:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, BX
 	DECQ         SI
-	JNZ          loop21
+	JNZ          loop22
 
-done21:
+done22:
 	ADDQ $0x00000080, CX
 	DECQ DX
-	JNZ  loop20
+	JNZ  loop21
 
-done20:
+done21:
 	VZEROUPPER
 	RET
 
@@ -1123,18 +1162,18 @@ TEXT ·powerAVX512(SB), NOSPLIT, $0-32
 	MOVQ   src_base+8(FP), CX
 	MOVQ   src_len+16(FP), DX
 	TESTQ  DX, DX
-	JZ     done22
+	JZ     done23
 
-loop22:
+loop23:
 	VMOVUPS     (CX), Z2
 	VMOVUPS     64(CX), Z3
 	VFMADD231PS Z2, Z2, Z0
 	VFMADD231PS Z3, Z3, Z1
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop22
+	JNZ         loop23
 
-done22:
+done23:
 	VADDPS  Z0, Z1, Z0
 	VMOVUPS Z0, (AX)
 	VZEROUPPER
@@ -1149,9 +1188,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    dst_len+8(FP), DX
 	TESTQ   DX, DX
-	JZ      done23
+	JZ      done24
 
-loop23:
+loop24:
 	VMULPS  (CX), Z0, Z1
 	VMOVUPS Z1, (AX)
 	VMULPS  64(CX), Z0, Z1
@@ -1159,9 +1198,9 @@ loop23:
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	DECQ    DX
-	JNZ     loop23
+	JNZ     loop24
 
-done23:
+done24:
 	VZEROUPPER
 	RET
 
@@ -1175,9 +1214,9 @@ TEXT ·lerpAVX512(SB), NOSPLIT, $0-76
 	VBROADCASTSS X0, Z0
 	MOVQ         dst_len+8(FP), BX
 	TESTQ        BX, BX
-	JZ           done24
+	JZ           done25
 
-loop24:
+loop25:
 	VMOVUPS     (CX), Z1
 	VMOVUPS     (DX), Z2
 	VSUBPS      Z1, Z2, Z2
@@ -1192,9 +1231,9 @@ loop24:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, DX
 	DECQ        BX
-	JNZ         loop24
+	JNZ         loop25
 
-done24:
+done25:
 	VZEROUPPER
 	RET
 
@@ -1205,9 +1244,9 @@ TEXT ·mixAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+48(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done25
+	JZ    done26
 
-loop25:
+loop26:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1215,9 +1254,9 @@ loop25:
 	MOVQ   src_base+24(FP), BX
 	MOVQ   src_len+32(FP), SI
 	TESTQ  SI, SI
-	JZ     done26
+	JZ     done27
 
-loop26:
+loop27:
 	VBROADCASTSS (CX), Z4
 	VBROADCASTSS 4(CX), Z5
 	VMOVUPS      (BX), Z6
@@ -1229,18 +1268,18 @@ loop26:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000008, CX
 	DECQ         SI
-	JNZ          loop26
+	JNZ          loop27
 
-done26:
+done27:
 	VSUBPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VADDPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop25
+	JNZ     loop26
 
-done25:
+done26:
 	VZEROUPPER
 	RET
 
@@ -1252,9 +1291,9 @@ TEXT ·addMagnitudesAVX512(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done27
+	JZ    done28
 
-loop27:
+loop28:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -1266,9 +1305,9 @@ loop27:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop27
+	JNZ         loop28
 
-done27:
+done28:
 	VZEROUPPER
 	RET
 
@@ -1280,9 +1319,9 @@ TEXT ·phasorsAVX512(SB), NOSPLIT, $0-56
 	MOVQ  rates_base+32(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done28
+	JZ    done29
 
-loop28:
+loop29:
 	VBROADCASTSS (DX), Z0
 	VMULPS       (CX), Z0, Z0
 	VADDPS       all4b400000<>+0(SB), Z0, Z1
@@ -1312,9 +1351,9 @@ loop28:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop28
+	JNZ          loop29
 
-done28:
+done29:
 	VZEROUPPER
 	RET
 
@@ -1325,9 +1364,9 @@ TEXT ·turnsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done29
+	JZ    done30
 
-loop29:
+loop30:
 	VMOVUPS     (CX), Z0
 	VMOVUPS     64(CX), Z1
 	VANDPS      all7fffffff<>+0(SB), Z0, Z2
@@ -1364,9 +1403,9 @@ loop29:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop29
+	JNZ         loop30
 
-done29:
+done30:
 	VZEROUPPER
 	RET
 
@@ -1381,9 +1420,9 @@ TEXT ·capacitiesAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS X1, Z1
 	MOVQ         dst_len+8(FP), DX
 	TESTQ        DX, DX
-	JZ           done30
+	JZ           done31
 
-loop30:
+loop31:
 	VMOVUPS     all3f800000<>+0(SB), Z2
 	VFMADD231PS (CX), Z0, Z2
 	VPSUBD      all3f3504f3<>+0(SB), Z2, Z3
@@ -1406,9 +1445,9 @@ loop30:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	DECQ        DX
-	JNZ         loop30
+	JNZ         loop31
 
-done30:
+done31:
 	VZEROUPPER
 	RET
 
@@ -1422,9 +1461,9 @@ TEXT ·scoreSetsAVX512(SB), NOSPLIT, $0-80
 	SHRQ   $0x02, BX
 	VXORPS Z0, Z0, Z0
 	TESTQ  BX, BX
-	JZ     done31
+	JZ     done32
 
-loop31:
+loop32:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -1432,9 +1471,9 @@ loop31:
 	MOVQ   DX, SI
 	MOVQ   terms_len+64(FP), DI
 	TESTQ  DI, DI
-	JZ     done32
+	JZ     done33
 
-loop32:
+loop33:
 	MOVLQSX      (SI), R8
 	VBROADCASTSS 4(SI), Z5
 	KMOVW        (CX)(R8*2), K1
@@ -1447,9 +1486,9 @@ loop32:
 	VADDPS       Z5, Z4, K1, Z4
 	ADDQ         $0x00000008, SI
 	DECQ         DI
-	JNZ          loop32
+	JNZ          loop33
 
-done32:
+done33:
 	VMOVUPS Z1, (AX)
 	VMAXPS  Z1, Z0, Z0
 	VMOVUPS Z2, 64(AX)
@@ -1461,10 +1500,49 @@ done32:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000008, CX
 	DECQ    BX
-	JNZ     loop31
+	JNZ     loop32
 
-done31:
+done32:
 	MOVQ    peak+24(FP), AX
 	VMOVUPS Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func skipOverlappingAVX512(sets []uint64, other uint64) int
+// Requires: AVX, AVX2
+TEXT ·skipOverlappingAVX512(SB), NOSPLIT, $0-40
+	MOVQ         sets_base+0(FP), AX
+	MOVQ         sets_len+8(FP), CX
+	MOVQ         other+24(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Y0
+	VPXOR        Y1, Y1, Y1
+	XORQ         DX, DX
+	SHRQ         $0x03, CX
+	TESTQ        CX, CX
+	JZ           done34
+
+loop34:
+	VPAND     (AX)(DX*8), Y0, Y2
+	VPAND     32(AX)(DX*8), Y0, Y3
+	VPCMPEQQ  Y1, Y2, Y2
+	VPCMPEQQ  Y1, Y3, Y3
+	VMOVMSKPD Y2, BX
+	VMOVMSKPD Y3, SI
+	SHLL      $0x04, SI
+	ORL       BX, SI
+	JZ        next
+	BSFL      SI, SI
+	ADDQ      SI, DX
+	JMP       found
+
+next:
+	ADDQ $0x08, DX
+	DECQ CX
+	JNZ  loop34
+
+done34:
+found:
+	MOVQ DX, ret+32(FP)
 	VZEROUPPER
 	RET

@@ -32,6 +32,13 @@ func flatComplex(blocks []Complex) []float32 {
 // kernelCases run one kernel on m × n random inputs. Each output has a spare block at its end,
 // so that a write past the end shows.
 var kernelCases = map[string]func(k kernelSet, rng *rand.Rand, m, n int) []float32{
+	"skipOverlapping": func(k kernelSet, rng *rand.Rand, m, n int) []float32 {
+		sets := make([]uint64, m*n)
+		for i := range sets {
+			sets[i] = rng.Uint64()
+		}
+		return []float32{float32(k.skipOverlapping(sets, 0x8001_0000_0100_0003))}
+	},
 	"dots": func(k kernelSet, rng *rand.Rand, m, n int) []float32 {
 		dst := randomComplexes(rng, m+1)
 		k.dots(dst[:m], randomComplexes(rng, m*n), randomComplexes(rng, n))

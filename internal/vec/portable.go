@@ -7,7 +7,7 @@ import (
 
 var portable = kernelSet{
 	"go", dotsGo, subtractGo, powerGo, scaleGo, lerpGo, phasorsGo, mixGo, turnsGo,
-	addMagnitudesGo, capacitiesGo, scoreSetsGo,
+	addMagnitudesGo, capacitiesGo, scoreSetsGo, skipOverlappingGo,
 }
 
 func dotsGo(dst, rows, probe []Complex) {
@@ -129,4 +129,12 @@ func scoreSetsGo(dst []Real, peak *Real, sets []uint16, terms []Term) {
 			peak[l] = max(peak[l], score)
 		}
 	}
+}
+
+func skipOverlappingGo(sets []uint64, other uint64) int {
+	i := 0
+	for i < len(sets)&^7 && sets[i]&other != 0 {
+		i++
+	}
+	return i
 }

@@ -52,3 +52,35 @@ func (t target) scoreSets() {
 	peak := pointer("peak")
 	t.parts(func(offset int) { VMOVUPS(peaks[offset/t.width], re(peak, offset)) })
 }
+
+// skipOverlapping uses 256-bit registers on both targets: most searches end within a few steps.
+func (t target) skipOverlapping() {
+	TEXT("skipOverlapping"+t.suffix, NOSPLIT, "func(sets []uint64, other uint64) int")
+	Pragma("noescape")
+	sets, steps, skipped := base("sets"), length("sets"), GP64()
+	other, zero, scalar := YMM(), YMM(), XMM()
+	VMOVQ(Load(Param("other"), GP64()), scalar)
+	VPBROADCASTQ(scalar, other)
+	VPXOR(zero, zero, zero)
+	XORQ(skipped, skipped)
+	SHRQ(U8(3), steps)
+	repeat(steps, func() {
+		low, high, lowBits, highBits := YMM(), YMM(), GP32(), GP64()
+		VPAND(Mem{Base: sets, Index: skipped, Scale: 8}, other, low)
+		VPAND(Mem{Base: sets, Index: skipped, Scale: 8, Disp: 32}, other, high)
+		VPCMPEQQ(zero, low, low)
+		VPCMPEQQ(zero, high, high)
+		VMOVMSKPD(low, lowBits)
+		VMOVMSKPD(high, highBits.As32())
+		SHLL(U8(4), highBits.As32())
+		ORL(lowBits, highBits.As32())
+		JZ(LabelRef("next"))
+		BSFL(highBits.As32(), highBits.As32())
+		ADDQ(highBits, skipped)
+		JMP(LabelRef("found"))
+		Label("next")
+		ADDQ(U8(8), skipped)
+	})
+	Label("found")
+	Store(skipped, ReturnIndex(0))
+}

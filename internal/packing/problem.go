@@ -1,0 +1,82 @@
+// Package packing solves ProxySelect's integer linear program: choose columns, each a group of
+// stations on an RU, of greatest total value, so that no station appears twice and no RUs overlap.
+//
+// With a price on each station the rest is a one-pass dynamic programme over the RUs, and its
+// value is an upper bound (relax.go). Annealing finds good packings (anneal.go), and branch and
+// bound proves them (branch.go). Effort is counted in work, not time, so results repeat.
+package packing
+
+// Span is the range of 26-tone RUs ("slots") that an RU covers: First to End−1.
+type Span struct{ First, End int }
+
+func (s Span) width() int               { return s.End - s.First }
+func (s Span) overlaps(other Span) bool { return s.First < other.End && other.First < s.End }
+
+// maxRUs is the most RUs of a problem. 160 MHz has 137.
+const maxRUs = 256
+
+// Problem is one program. Set the fields, then call Clear and Add.
+type Problem struct {
+	RUs      []Span
+	Stations int
+	MaxUsers int // in the whole packing; 0 for no limit
+
+	columns []column
+	members []uint16
+}
+
+type column struct {
+	value    float64
+	mask     uint64 // its members below 64
+	start    int32  // in Problem.members
+	size, ru uint16
+}
+
+// Clear removes every column, and keeps the memory.
+func (p *Problem) Clear() { p.columns, p.members = p.columns[:0], p.members[:0] }
+
+// Add appends a column of distinct stations, and returns its number.
+func (p *Problem) Add(ru int, value float64, stations ...uint16) int {
+	c := column{value: value, start: int32(len(p.members)), size: uint16(len(stations)), ru: uint16(ru)}
+	for _, station := range stations {
+		c.mask |= 1 << station
+	}
+	p.columns, p.members = append(p.columns, c), append(p.members, stations...)
+	return len(p.columns) - 1
+}
+
+// Columns returns the number of columns.
+func (p *Problem) Columns() int { return len(p.columns) }
+
+// Column returns what Add was given.
+func (p *Problem) Column(id int) (ru int, value float64, stations []uint16) {
+	c := &p.columns[id]
+	return int(c.ru), c.value, p.stationsOf(c)
+}
+
+func (p *Problem) stationsOf(c *column) []uint16 { return p.members[c.start:][:c.size] }
+
+// Slots returns the number of slots that the RUs reach.
+func (p *Problem) Slots() int {
+	slots := 0
+	for _, ru := range p.RUs {
+		slots = max(slots, ru.End)
+	}
+	return slots
+}
+
+// Solution is a packing and what is known of its quality.
+type Solution struct {
+	Columns []int // valid until the solver's next call
+	Value   float64
+	Bound   float64 // no packing is worth more; equal to Value when Optimal
+	Optimal bool
+}
+
+// Gap returns the share of the bound that the packing may be missing.
+func (s Solution) Gap() float64 {
+	if s.Bound <= 0 {
+		return 0
+	}
+	return 1 - s.Value/s.Bound
+}

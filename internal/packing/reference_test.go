@@ -1,0 +1,83 @@
+package packing
+
+import (
+	"bufio"
+	"compress/gzip"
+	"math/bits"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/axsim/axsim/internal/testkit"
+)
+
+// tenMilliseconds is a budget; BenchmarkReference shows how long it takes.
+const tenMilliseconds = 3_000_000
+
+func binaryTree(levels int) []Span {
+	var rus []Span
+	for q := 1; q < 1<<levels; q++ {
+		level := bits.Len(uint(q))
+		width, index := 1<<(levels-level), q-1<<(level-1)
+		rus = append(rus, Span{index * width, (index + 1) * width})
+	}
+	return rus
+}
+
+func readProblem(t testing.TB, name string) *Problem {
+	file, err := os.Open(testkit.Shared(t, "reference/packing/"+name))
+	testkit.Must(t, err)
+	defer func() { testkit.Must(t, file.Close()) }()
+	text, err := gzip.NewReader(file)
+	testkit.Must(t, err)
+	var p *Problem
+	for lines := bufio.NewScanner(text); lines.Scan(); {
+		numbers := testkit.Row{"": lines.Text()}.Ints("")
+		if p == nil {
+			p = &Problem{RUs: binaryTree(numbers[0]), Stations: numbers[1]}
+			continue
+		}
+		var stations []uint16
+		for _, station := range numbers[2:] {
+			stations = append(stations, uint16(station))
+		}
+		p.Add(numbers[0]-1, float64(numbers[1]), stations...)
+	}
+	return p
+}
+
+func referenceBudget(row testkit.Row) int {
+	if row["proved"] == "true" {
+		return 200 * tenMilliseconds
+	}
+	return tenMilliseconds
+}
+
+func TestReferenceProblems(t *testing.T) {
+	for _, row := range testkit.ReadCSV(t, testkit.Shared(t, "reference/packing/optima.csv")) {
+		p, known := readProblem(t, row["file"]), row.Float("best_known")
+		got := new(Solver).Solve(p, nil, referenceBudget(row))
+		switch {
+		case row["proved"] == "true" && (!got.Optimal || got.Value != known):
+			t.Errorf("%s: got %+v, want the proved optimum %v", row["file"], got, known)
+		case got.Value < 0.97*known || got.Value > row.Float("upper_bound") || got.Bound < known:
+			t.Errorf("%s: got %+v, best known %v", row["file"], got, known)
+		}
+	}
+}
+
+// BenchmarkReference gives means over the seeds of the search.
+func BenchmarkReference(b *testing.B) {
+	for _, row := range testkit.ReadCSV(b, testkit.Shared(b, "reference/packing/optima.csv")) {
+		b.Run(strings.TrimSuffix(row["file"], ".txt.gz"), func(b *testing.B) {
+			p, solver := readProblem(b, row["file"]), new(Solver)
+			value, gap := 0.0, 0.0
+			for ; b.Loop(); solver.seed++ {
+				got := solver.Solve(p, nil, referenceBudget(row))
+				value, gap = value+got.Value, gap+got.Gap()
+			}
+			b.ReportMetric(100*value/float64(b.N)/row.Float("best_known"), "%best")
+			b.ReportMetric(100*gap/float64(b.N), "%gap")
+		})
+	}
+}

@@ -1,0 +1,94 @@
+package phy
+
+import (
+	"math"
+	"slices"
+	"sort"
+	"sync"
+)
+
+// The tables are indexed by the exponent and top mantissa bits of a float32, which spares a
+// logarithm per tone: 8 steps an octave from 2⁻¹⁰ to 2¹⁵ (−30 to 45 dB).
+const (
+	stepShift  = 20
+	firstBits  = (127 - 10) << 23
+	tableSteps = 25 * 8
+)
+
+// saturated is the loss of information, in bits, below which the tables cannot be inverted.
+const saturated = 1e-9
+
+// lossTable holds log₂M − Φ(γ), the information that noise takes from a symbol. Unlike Φ it keeps
+// its precision at high SINR.
+type lossTable [tableSteps + 2]float64
+
+var lossTables = func() (tables [11]func() *lossTable) {
+	for _, s := range schemes {
+		tables[s.bits] = sync.OnceValue(func() *lossTable { return newLossTable(s.bits) })
+	}
+	return tables
+}()
+
+func tableSINR(step int) float64 {
+	return float64(math.Float32frombits(uint32(firstBits + step<<stepShift)))
+}
+
+func newLossTable(bits int) *lossTable {
+	var table lossTable
+	for step := range table {
+		if sinr := tableSINR(step); bits == 1 {
+			table[step] = pamLoss(2, 2*sinr) // only the in-phase half of the noise counts
+		} else {
+			table[step] = 2 * pamLoss(1<<(bits/2), sinr) // square QAM is two PAMs
+		}
+	}
+	return &table
+}
+
+// pamLoss returns E[log₂ Σ_k exp((u² − (u + d·(m−k))²)/2)] over the sent level m and u ~ N(0, 1),
+// where d is the distance between levels: the RBIR formula of IEEE 802.11-14/0571 on one axis.
+func pamLoss(levels int, snr float64) float64 {
+	const reach, step = 8.0, 0.25 // of the trapezoidal rule, in standard deviations
+	d := math.Sqrt(12 * snr / float64(levels*levels-1))
+	total := 0.0
+	terms := make([]float64, 2*levels-1) // by m − k
+	for u := -reach; u <= reach; u += step {
+		for i := range terms {
+			gap := d * float64(i-levels+1)
+			terms[i] = 0
+			if exponent := -gap * (u + gap/2); gap != 0 && exponent > -50 {
+				terms[i] = math.Exp(exponent)
+			}
+		}
+		for m := range levels / 2 { // the other half mirrors these
+			others := 0.0
+			for _, term := range terms[m : m+levels] {
+				others += term
+			}
+			total += math.Exp(-u*u/2) * math.Log1p(others)
+		}
+	}
+	return total * step / math.Sqrt(2*math.Pi) / float64(levels/2) * math.Log2E
+}
+
+// EffectiveSINR maps per-tone SINRs (linear) to the flat SINR, in dB, that gives the MCS's
+// constellation the same mutual information: Φ⁻¹(mean Φ(γ)), the RBIR method of TGax.
+// Where every tone is so good that Φ is flat, it returns the limit of that, the worst tone.
+func (m MCS) EffectiveSINR(sinrs []float32) float64 {
+	table := lossTables[schemes[m].bits]()
+	loss := 0.0
+	for _, sinr := range sinrs {
+		position := min(max(int(math.Float32bits(sinr))-firstBits, 0), tableSteps<<stepShift)
+		step, fraction := position>>stepShift, float64(position&(1<<stepShift-1))/(1<<stepShift)
+		loss += table[step] + fraction*(table[step+1]-table[step])
+	}
+	if loss /= float64(len(sinrs)); loss < saturated {
+		return ToDB(float64(slices.Min(sinrs)))
+	}
+	step := sort.Search(tableSteps, func(i int) bool { return table[i+1] <= loss })
+	fraction := max(0, (table[step]-loss)/(table[step]-table[step+1]))
+	return ToDB(tableSINR(step) + fraction*(tableSINR(step+1)-tableSINR(step)))
+}
+
+// SameModulation reports whether two schemes give the same effective SINR.
+func (m MCS) SameModulation(other MCS) bool { return schemes[m].bits == schemes[other].bits }

@@ -1,0 +1,92 @@
+package phy
+
+import (
+	"time"
+
+	"github.com/axsim/axsim/internal/vec"
+)
+
+// Drive is how a stream is transmitted.
+type Drive struct {
+	// Power is the stream's power on one tone, in units that make Power·|h·w|² an SNR.
+	Power float32
+	// EVM is the transmitter's distortion as a share of the power that arrives.
+	EVM float32
+}
+
+// sinr gives the SINR for the given couplings:  P·s / (1 + P·i + EVM·P·(s + i)).
+func (d Drive) sinr(signal, leak float32) float32 {
+	sinr := d.Power * signal / (1 + d.Power*(leak+d.EVM*(signal+leak)))
+	if sinr > 0 {
+		return sinr
+	}
+	return 0 // also for the NaN that dependent rows can leave
+}
+
+// BlockSource gives a station's channel on one block of sample tones, one element per antenna.
+type BlockSource interface {
+	Block(block int) []vec.Complex
+}
+
+// Receive appends the member's SINR on each tone of the RU, on the channel h.
+func (b *Beams) Receive(dst []float32, member int, h BlockSource, drive Drive) []float32 {
+	for i, piece := range b.pieces {
+		b.couple(i, member, h.Block(piece.Block))
+		for l := piece.First; l < piece.End; l++ {
+			dst = append(dst, drive.sinr(b.signal[l], b.leak[l]))
+		}
+	}
+	return dst
+}
+
+// Predict appends the SINR that the AP expects on each tone, from the member's report alone.
+//
+// Quantisation and grouping errors point in no special direction, so each of the other beams
+// picks up 1/(N−1) of them. Drift does have a direction: what the previous report would leak
+// under these weights shows it, and is scaled to the age of the present one.
+func (b *Beams) Predict(dst []float32, member int, r *Report, age time.Duration, drive Drive) []float32 {
+	drifted := r.drifted(age)
+	isotropic := float32(r.floor * float64(b.size-1) / float64(max(b.antennas-1, 1)))
+	kept, directed := float32(max(1-drifted-r.floor, 0)), float32(0)
+	if drifted > 0 && b.size > 1 {
+		directed = float32(drifted / r.change)
+	}
+	b.leak = vec.Real{}
+	for i, piece := range b.pieces {
+		if directed > 0 {
+			b.couple(i, member, r.previous.Block(piece.Block))
+		}
+		gain, strength := &b.gains[i*b.size+member], &r.strength[piece.Block]
+		for l := piece.First; l < piece.End; l++ {
+			dst = append(dst, drive.sinr(kept*gain[l], directed*b.leak[l]+isotropic*strength[l]))
+		}
+	}
+	return dst
+}
+
+// Gains appends |h·w|² for the member on each tone of the RU, on the rows given to Steer.
+func (b *Beams) Gains(dst []float32, member int) []float32 {
+	for i, piece := range b.pieces {
+		dst = append(dst, b.gains[i*b.size+member][piece.First:piece.End]...)
+	}
+	return dst
+}
+
+// Diversity computes SINRs without beamforming, for a signal that gains Σ|h_a|² over the antennas.
+// That is maximum-ratio combining at the AP; with the power divided by the number of antennas it
+// is also ideal transmit diversity.
+type Diversity struct{ gain vec.Real }
+
+// Receive appends the SINR on each tone of the pieces.
+func (d *Diversity) Receive(dst []float32, pieces []vec.Piece, h BlockSource, drive Drive) []float32 {
+	for _, piece := range pieces {
+		vec.Power(&d.gain, h.Block(piece.Block))
+		for _, gain := range d.gain[piece.First:piece.End] {
+			dst = append(dst, drive.sinr(gain, 0))
+		}
+	}
+	return dst
+}
+
+// FlatSINR returns the SINR, in dB, of a flat channel of the given power gain.
+func (d Drive) FlatSINR(gain float64) float64 { return ToDB(float64(d.sinr(float32(gain), 0))) }
