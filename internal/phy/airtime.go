@@ -90,3 +90,14 @@ func (t Timing) TBAirtime(users []User) time.Duration {
 	t = t.Triggered()
 	return t.Preamble(HETB, 1, 0) + t.Data(DataLength(users))
 }
+
+// Longest returns the longest data field that lasts at most span with its packet extension, even
+// if LDPC then adds its extra segment.
+func (t Timing) Longest(span time.Duration) Length {
+	length := func(segments int) Length { return Length{Symbols: (segments + 3) / 4, Segments: (segments+3)%4 + 1} }
+	segments := 4 * int(max(span, 0)/t.Symbol())
+	for segments > 0 && t.Data(length(segments)) > span {
+		segments--
+	}
+	return length(max(segments-1, 0))
+}

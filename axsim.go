@@ -1,0 +1,134 @@
+// Package axsim simulates one IEEE 802.11ax BSS with joint OFDMA and MU-MIMO, event by event.
+//
+// Load a scenario with package scenarios and pass it to Run. Options write the result files, observe
+// every packet and PPDU, or put your own scheduler, channel or traffic in place of the scenario's.
+package axsim
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/axsim/axsim/internal/badinput"
+	"github.com/axsim/axsim/internal/mac"
+	"github.com/axsim/axsim/internal/sim"
+	"github.com/axsim/axsim/internal/traces"
+	"github.com/axsim/axsim/internal/world"
+	"github.com/axsim/axsim/scenarios"
+)
+
+// Result holds the figures of summary.json, and in Stations those of stations.csv.
+// docs/results-format.md describes them. A figure that does not exist is NaN.
+type Result = traces.Summary
+
+// ErrBadInput matches, with errors.Is, the errors that lie in a scenario, a file or an option.
+var ErrBadInput = badinput.Err
+
+// Run simulates a scenario on the calling goroutine. The same scenario gives the same result.
+// If ctx ends first, Run returns its error and leaves no file behind.
+func Run(ctx context.Context, s scenarios.Scenario, options ...Option) (Result, error) {
+	if err := s.Check(); err != nil {
+		return Result{}, err
+	}
+	r := &run{scenario: &s, engine: sim.NewEngine(s.Warmup + s.Duration), schedulerName: s.Scheduler.Name}
+	if r.config, r.err = world.MAC(&s); r.err != nil {
+		return Result{}, r.err
+	}
+	for _, option := range options {
+		option(r)
+	}
+	if r.err != nil {
+		return Result{}, r.err
+	}
+	setting := r.setting()
+	statistics := traces.NewStatistics(setting)
+	r.observers = append(r.observers, statistics)
+	if r.outPath != "" {
+		defer r.output.release()
+		if err := r.openOutput(setting); err != nil {
+			return Result{}, err
+		}
+	}
+
+	solver, err := r.simulate(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Name: s.Name, Scheduler: r.schedulerName, Standard: s.Radio.Profile == "ax", Seed: s.Seed}
+	result.Solver = traces.Solver{Calls: solver.Calls, ProvedOptimal: solver.Optimal, MeanGap: traces.Figure(solver.Gap / float64(solver.Calls))}
+	if statistics.Fill(&result); r.outPath != "" {
+		err = r.output.commit(&s, &result)
+	}
+	return result, err
+}
+
+// run is a simulation being set up or running.
+type run struct {
+	scenario      *scenarios.Scenario
+	engine        *sim.Engine
+	config        mac.Config
+	schedulerName string
+	observers     traces.Observers
+	progress      func(done float64)
+	outPath       string
+	force         bool
+	output        output
+	err           error
+}
+
+func (r *run) fail(err error) {
+	if r.err == nil && err != nil {
+		r.err = err
+		r.engine.Stop()
+	}
+}
+
+func (r *run) setting() *traces.Setting {
+	setting := &traces.Setting{From: r.scenario.Warmup, To: r.engine.End()}
+	for _, track := range world.Tracks(r.scenario) {
+		setting.Positions = append(setting.Positions, track.Start)
+	}
+	for direction := range setting.HasFlow {
+		setting.HasFlow[direction] = make([]bool, r.config.Stations)
+	}
+	for _, flow := range r.config.Flows {
+		setting.HasFlow[flow.Direction][flow.Station] = true
+	}
+	return setting
+}
+
+// pollInterval is the simulated time between looks at the context, the disk and the progress bar.
+const pollInterval = 2 * time.Millisecond
+
+func (r *run) simulate(ctx context.Context) (mac.SolverTotals, error) {
+	if r.config.Observer = r.observers; len(r.observers) == 1 {
+		r.config.Observer = r.observers[0]
+	}
+	network := mac.New(r.engine, r.config)
+	r.every(0, pollInterval, func() {
+		if r.fail(cmp.Or(ctx.Err(), r.output.err())); r.progress != nil {
+			r.progress(float64(r.engine.Now()) / float64(r.engine.End()))
+		}
+	})
+	bin := r.scenario.ThroughputBin
+	r.every(r.scenario.Warmup+bin, bin, func() {
+		// Looking at a queue numbers its new packets, so this happens with or without output.
+		if network.CatchUp(); r.output.throughput != nil {
+			r.output.throughput.Sample(network.QueueBytes)
+		}
+	})
+	r.engine.Run()
+	totals, err := network.Close()
+	return totals, cmp.Or(r.err, err)
+}
+
+// every calls visit at regular times from first on, and at the end of the run.
+func (r *run) every(first, interval time.Duration, visit func()) {
+	var timer *sim.Timer
+	timer = r.engine.NewTimer(func() {
+		if visit(); r.engine.Now() < r.engine.End() {
+			timer.Set(min(r.engine.Now()+interval, r.engine.End()))
+		}
+	})
+	timer.Set(min(first, r.engine.End()))
+}

@@ -1,0 +1,37 @@
+package cli
+
+import (
+	"bytes"
+
+	"github.com/spf13/cobra"
+
+	"github.com/axsim/axsim/scenarios"
+)
+
+func (a *app) scenariosCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:       "scenarios [NAME]",
+		Short:     "List the built-in scenarios, or print one to edit",
+		Example:   "  axsim scenarios conference-room > my.yaml",
+		Args:      cobra.MaximumNArgs(1),
+		ValidArgs: scenarios.Names(),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return a.print(table(listScenarios))
+			}
+			text, err := scenarios.Text(args[0])
+			if err != nil {
+				return err
+			}
+			return a.print(text)
+		},
+	}
+}
+
+func listScenarios(line func(string, ...any)) {
+	for _, name := range scenarios.Names() {
+		text, _ := scenarios.Text(name) // it is built in
+		about, _, _ := bytes.Cut(text, []byte("\n"))
+		line("%s\t%s", name, bytes.TrimPrefix(about, []byte("# ")))
+	}
+}

@@ -1,0 +1,151 @@
+package mac
+
+import (
+	"math"
+	"math/rand/v2"
+	"time"
+
+	"github.com/axsim/axsim/internal/channelmodel"
+	"github.com/axsim/axsim/internal/phy"
+	"github.com/axsim/axsim/internal/vec"
+)
+
+// station is a station and what the AP knows of it.
+type station struct {
+	index  int
+	queues [categories]*queue // nil without a flow
+	errors *rand.Rand
+
+	gain      float64 // the mean of ‖h‖² when it was last heard, known from received power
+	report    phy.Report
+	reports   int
+	soundedAt time.Duration
+	// The outer loops of rate control, in dB: for an RU of its own and for a shared one.
+	alone, shared float64
+}
+
+// radio turns channels into SINRs, and SINRs into MCSs.
+type radio struct {
+	Radio
+	plan     *phy.TonePlan
+	samples  []int
+	pieces   [][]vec.Piece // by RU
+	truth    *channelmodel.Sampler
+	evm      float32
+	toneSNR  float64 // of the AP's power spread over the band, per unit of channel gain
+	upSNR    float64 // of a station's power on one tone, likewise
+	required [phy.MaxMCS + 1]float64
+	robust   [phy.MaxMCS + 1]float64 // as a ratio, with fadingMargin
+	sinrs    []float32
+	diverse  phy.Diversity
+}
+
+const (
+	// fadingMargin, in dB, is kept for frames whose MCS follows the mean received power, with no outer loop.
+	fadingMargin = 3
+	// loopStep is the outer loop's gain, in dB per acknowledgment and unit of error rate.
+	loopStep = 1.0
+	// loopRange bounds the outer loop, in dB.
+	loopRange = 30
+)
+
+func newRadio(config Radio, stations int) *radio {
+	r := &radio{Radio: config, plan: phy.NewTonePlan(config.MHz), evm: float32(phy.FromDB(config.EVMDB))}
+	r.samples = r.plan.SampleTones()
+	for _, ru := range r.plan.RUs {
+		r.pieces = append(r.pieces, vec.Pieces(ru.Rows(r.samples)))
+	}
+	r.truth = channelmodel.NewSampler(config.Channel, stations, config.Antennas, channelmodel.NewTones(r.samples, phy.ToneSpacing))
+	noise := phy.ToneNoise(config.NoiseFigureDB)
+	r.toneSNR = float64(config.APPower.Milliwatt()/noise) / float64(r.plan.RUs[0].Tones)
+	r.upSNR = float64(config.StationPower.Milliwatt() / noise)
+	for m := range phy.MaxMCS + 1 {
+		r.required[m] = m.RequiredSINR(phy.ErrorRate(config.TargetErrors))
+		r.robust[m] = phy.FromDB(m.RequiredSINR(0.01) + fadingMargin)
+	}
+	return r
+}
+
+// mcsRange returns the lowest and highest MCS in use.
+func (r *radio) mcsRange() (lowest, highest phy.MCS) {
+	switch {
+	case r.MCS != AutoMCS:
+		return r.MCS, r.MCS
+	case r.ErrorFree:
+		return phy.MaxMCS, phy.MaxMCS
+	}
+	return 0, phy.MaxMCS
+}
+
+// look returns the true channel, and notes the power that the AP will hear the station with.
+func (r *radio) look(s *station, at time.Duration) *channelmodel.View {
+	view := r.truth.At(s.index, at)
+	s.gain = view.Gain()
+	return view
+}
+
+// robustMCS returns the highest MCS that is safe at a mean SNR.
+func (r *radio) robustMCS(snr float64) phy.MCS {
+	lowest, m := r.mcsRange()
+	for sinr := snr / (1 + snr*float64(r.evm)); m > lowest && sinr < r.robust[m]; {
+		m--
+	}
+	return m
+}
+
+// broadcastMCS is for what the AP sends to the station without a beam.
+func (r *radio) broadcastMCS(s *station) phy.MCS {
+	return r.robustMCS(r.toneSNR * s.gain / float64(r.Antennas))
+}
+
+// uplinkMCS is for what the station sends on an RU. The AP combines its antennas.
+func (r *radio) uplinkMCS(s *station, tones int) phy.MCS {
+	return r.robustMCS(r.upSNR * s.gain / float64(tones))
+}
+
+// controlRate returns the non-HT rate, in Mb/s, that reaches the station and back.
+func (r *radio) controlRate(s *station) int {
+	return min(r.broadcastMCS(s), r.uplinkMCS(s, r.plan.RUs[0].Tones)).ControlRate()
+}
+
+// choice is an MCS and the effective SINR, in dB, expected with it.
+type choice struct {
+	mcs       phy.MCS
+	predicted float64
+	hopeless  bool // even the lowest MCS is expected to fail
+}
+
+// choose returns the highest MCS that meets the target on the predicted SINRs, raised by offset dB.
+func (r *radio) choose(sinrs []float32, offset float64) choice {
+	lowest, m := r.mcsRange()
+	predicted := m.EffectiveSINR(sinrs)
+	for m > lowest && predicted+offset < r.required[m] {
+		if m--; !m.SameModulation(m + 1) {
+			predicted = m.EffectiveSINR(sinrs)
+		}
+	}
+	return choice{m, predicted, r.MCS == AutoMCS && predicted+offset < r.required[0]}
+}
+
+// chooseFlat is choose for a channel known only by its mean SNR.
+func (r *radio) chooseFlat(snr, offset float64) choice {
+	lowest, m := r.mcsRange()
+	if r.ErrorFree {
+		return choice{mcs: m, predicted: math.NaN()}
+	}
+	predicted := phy.Drive{Power: 1, EVM: r.evm}.FlatSINR(snr)
+	for m > lowest && predicted+offset < r.required[m] {
+		m--
+	}
+	return choice{mcs: m, predicted: predicted}
+}
+
+// learn moves an outer loop so that the error rate settles at the target. It stands still where
+// the MCS cannot follow.
+func (r *radio) learn(offset *float64, used phy.MCS, lostShare float64) {
+	lowest, highest := r.mcsRange()
+	step := loopStep * (r.TargetErrors - lostShare)
+	if step > 0 && (used < highest || *offset < 0) || step < 0 && used > lowest {
+		*offset = min(max(*offset+step, -loopRange), loopRange)
+	}
+}

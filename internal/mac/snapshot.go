@@ -1,0 +1,90 @@
+package mac
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/axsim/axsim/internal/phy"
+	"github.com/axsim/axsim/scheduler"
+)
+
+func (n *Network) setUpSnapshot() {
+	r, s := n.radio, &n.snapshot
+	for _, ru := range r.plan.RUs {
+		s.RUs = append(s.RUs, scheduler.RU{
+			Tones: ru.Tones, DataTones: phy.DataTones(ru.Tones), Index: ru.Index, First: ru.First, End: ru.End,
+			Rows: ru.Rows(r.samples), Shared: ru.Tones >= phy.MinSharedTones,
+		})
+	}
+	lowest, highest := r.mcsRange()
+	s.Stations = make([]scheduler.Station, len(n.stations))
+	s.MaxGroup, s.MaxUsers = r.Antennas, min(len(n.stations), orNoLimit(n.config.MaxUsers))
+	s.Symbol, s.MinBits, s.MaxBits = r.Timing.Symbol(), lowest.BitsPerTone(), highest.BitsPerTone()
+
+	// Each user adds a block ack to the TB PPDU, and a field to HE-SIG-B, here both at their best MCS.
+	controlMCS := min(highest, phy.MaxSigBMCS)
+	ackBits := 8 * (blockAckBytes(n.config.Window) + delimiterBytes)
+	s.Overhead.PerUser = s.Symbol*time.Duration(ackBits)/time.Duration(controlMCS.SymbolBits(r.plan.RUs[0].Tones)) +
+		time.Duration(float64(time.Microsecond)/controlMCS.BitsPerTone())
+	s.Overhead.PerStream = r.Timing.LTF()
+}
+
+// contention returns the mean time from the end of one exchange to the start of the next.
+func (d *downlink) contention() time.Duration {
+	if d.net.config.TXOPLimit > 0 {
+		return sifs
+	}
+	return sifs + time.Duration(2*d.edca.AIFSN+d.edca.CWMin)*slot/2
+}
+
+// schedule asks the scheduler for a plan, and reports whether there is anything to send.
+func (d *downlink) schedule(t *txop, deadline time.Duration) bool {
+	n, s := d.net, &d.net.snapshot
+	timing := n.radio.Timing
+	framing := timing.Preamble(phy.HEMU, 1, 1) + timing.Padding
+	answer := sifs + timing.Triggered().Preamble(phy.HETB, 1, 0) + timing.Symbol() + timing.Padding
+	s.Overhead.Fixed = d.contention() + framing + answer - s.Overhead.PerStream
+	s.MaxDuration = min(phy.MaxPPDU, deadline-t.now-answer) - framing
+	if s.MaxDuration < s.Symbol && !t.fresh() {
+		return false
+	}
+	s.MaxDuration = max(s.MaxDuration, s.Symbol)
+
+	s.Ready = s.Ready[:0]
+	for _, q := range d.queues {
+		if q.length() > 0 && (n.sounder == nil || q.station.reports > 0) {
+			s.Ready = append(s.Ready, q.station.index)
+			n.describe(&s.Stations[q.station.index], q, t.now)
+		}
+	}
+	if len(s.Ready) == 0 {
+		return false
+	}
+	n.plan.Reset()
+	err := n.config.Scheduler.Schedule(s, &n.plan)
+	if err == nil {
+		err = n.plan.Check(s)
+	}
+	if err != nil {
+		n.fail(t, fmt.Errorf("the scheduler, at %v of simulated time: %w", t.now, err))
+		return false
+	}
+	if outcome := n.plan.Solver; outcome.Called {
+		n.solver.Calls++
+		if n.solver.Gap += outcome.Gap; outcome.Optimal {
+			n.solver.Optimal++
+		}
+	}
+	return true
+}
+
+func (n *Network) describe(view *scheduler.Station, q *queue, now time.Duration) {
+	view.Backlog, view.Head = q.backlog()
+	view.Wait = now - min(q.oldest().created, q.neglectedSince)
+	view.Throughput, view.Airtime = q.throughputAt(now), q.airtime
+	view.Bits = n.radio.broadcastMCS(q.station).BitsPerTone()
+	if view.Channel != nil {
+		view.ReportAge = now - q.station.soundedAt
+	}
+	view.Weight = n.config.Objective.Weight(view)
+}

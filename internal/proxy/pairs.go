@@ -1,0 +1,128 @@
+package proxy
+
+import (
+	"math"
+	"slices"
+
+	"github.com/axsim/axsim/internal/vec"
+)
+
+// batch is how many stations are correlated with all others at a time, which bounds the memory.
+const batch = 48
+
+// pairTable knows which pairs of stations are α-compatible on each shared RU.
+type pairTable struct {
+	segments
+	pieces          [][]vec.Piece // by segment
+	stations, words int
+	antennas        int
+	directions      []vec.Complex // h/‖h‖, as [block][station][antenna]
+	known           []uint64      // the stations that have a channel other than zero
+	compatible      [][]uint64    // [ru][station][word]
+	changed         []int
+
+	dots         []vec.Complex
+	sums         []vec.Real // [station of the batch][other]
+	running      []float64  // [station of the batch][other][cut]
+	scale, lanes vec.Real
+}
+
+func newPairTable(rus []RU, stations int) pairTable {
+	t := pairTable{segments: newSegments(rus), stations: stations, words: (stations + 63) / 64}
+	t.known = make([]uint64, t.words)
+	for range rus {
+		t.compatible = append(t.compatible, make([]uint64, stations*t.words))
+	}
+	for i := 1; i < len(t.cuts); i++ {
+		t.pieces = append(t.pieces, vec.Pieces([][2]int{{t.cuts[i-1], t.cuts[i]}}))
+	}
+	return t
+}
+
+func setBit(set []uint64, i int, on bool) {
+	if set[i/64] &^= 1 << (i % 64); on {
+		set[i/64] |= 1 << (i % 64)
+	}
+}
+
+func (t *pairTable) block(b int) []vec.Complex {
+	return t.directions[b*t.stations*t.antennas:][:t.stations*t.antennas]
+}
+
+func (t *pairTable) setChannel(station int, h *vec.Matrix, strength []vec.Real) {
+	if t.directions == nil {
+		t.antennas = h.Antennas()
+		t.directions = make([]vec.Complex, h.Blocks()*t.stations*t.antennas)
+	}
+	for b := range strength {
+		for l, power := range &strength[b] {
+			t.scale[l] = 1 / float32(math.Sqrt(float64(power+1e-37)))
+		}
+		vec.Scale(t.block(b)[station*t.antennas:][:t.antennas], h.Block(b), &t.scale)
+	}
+	setBit(t.known, station, vec.Sum(vec.Flat(strength)[:h.Tones()]) > 0)
+	if !slices.Contains(t.changed, station) {
+		t.changed = append(t.changed, station)
+	}
+}
+
+// refresh judges every pair that holds a changed station.
+func (t *pairTable) refresh(alpha float32) {
+	// When most have changed it is cheaper to do all pairs, each once.
+	triangle := 2*len(t.changed) > t.stations
+	if triangle {
+		t.changed = t.changed[:0]
+		for station := range t.stations {
+			t.changed = append(t.changed, station)
+		}
+	}
+	others := func(station int) int {
+		if triangle {
+			return station
+		}
+		return t.stations
+	}
+	for stations := range slices.Chunk(t.changed, batch) {
+		t.correlate(stations, others)
+		for i, a := range stations {
+			for b := range others(a) {
+				running := t.running[(i*t.stations+b)*len(t.cuts):]
+				for ru, compatible := range t.compatible {
+					fits := a != b && t.total(ru, running) <= alpha*float32(t.rows[ru])
+					setBit(compatible[a*t.words:], b, fits)
+					setBit(compatible[b*t.words:], a, fits)
+				}
+			}
+		}
+	}
+	t.changed = t.changed[:0]
+}
+
+// correlate sums |hᵢᴴhⱼ|/(‖hᵢ‖‖hⱼ‖) up to each cut, for each given station and the first others.
+func (t *pairTable) correlate(stations []int, others func(station int) int) {
+	t.dots, t.sums = vec.Resize(t.dots, t.stations), vec.Resize(t.sums, len(stations)*t.stations)
+	t.running = vec.Resize(t.running, len(t.sums)*len(t.cuts))
+	for segment, pieces := range t.pieces {
+		for i, station := range stations {
+			clear(t.sums[i*t.stations:][:others(station)])
+		}
+		for _, piece := range pieces {
+			t.lanes = vec.Real{}
+			for l := piece.First; l < piece.End; l++ {
+				t.lanes[l] = 1
+			}
+			block := t.block(piece.Block)
+			for i, station := range stations {
+				n := others(station)
+				vec.Dots(t.dots[:n], block, block[station*t.antennas:][:t.antennas])
+				vec.AddMagnitudes(t.sums[i*t.stations:][:n], t.dots, &t.lanes)
+			}
+		}
+		for i, station := range stations {
+			for pair := i * t.stations; pair < i*t.stations+others(station); pair++ {
+				at := pair*len(t.cuts) + segment
+				t.running[at+1] = t.running[at] + float64(vec.Sum(t.sums[pair][:]))
+			}
+		}
+	}
+}

@@ -1,0 +1,39 @@
+package proxy
+
+import "slices"
+
+// segments cuts the rows wherever an RU starts or ends, so that sums over all the RUs of a tree
+// read each row once.
+type segments struct {
+	cuts   []int      // segment i is rows cuts[i] to cuts[i+1]−1
+	ranges [][][2]int // by RU: half-open ranges of segments
+	rows   []int      // by RU: how many it has
+}
+
+func newSegments(rus []RU) segments {
+	var s segments
+	for _, ru := range rus {
+		for _, r := range ru.Rows {
+			s.cuts = append(s.cuts, r[0], r[1])
+		}
+	}
+	slices.Sort(s.cuts)
+	s.cuts = slices.Compact(s.cuts)
+	s.ranges, s.rows = make([][][2]int, len(rus)), make([]int, len(rus))
+	for i, ru := range rus {
+		for _, r := range ru.Rows {
+			s.ranges[i] = append(s.ranges[i], [2]int{slices.Index(s.cuts, r[0]), slices.Index(s.cuts, r[1])})
+			s.rows[i] += r[1] - r[0]
+		}
+	}
+	return s
+}
+
+// total returns an RU's sum, given the sum up to each cut.
+func (s *segments) total(ru int, running []float64) float32 {
+	sum := 0.0
+	for _, r := range s.ranges[ru] {
+		sum += running[r[1]] - running[r[0]]
+	}
+	return float32(sum)
+}

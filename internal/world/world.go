@@ -1,0 +1,69 @@
+// Package world builds a scenario's geometry, channel, traffic and MAC settings. It is the one
+// bridge from the scenario's keys to the plain configuration of the model packages.
+package world
+
+import (
+	"github.com/axsim/axsim/internal/channelmodel"
+	"github.com/axsim/axsim/internal/mac"
+	"github.com/axsim/axsim/internal/phy"
+	"github.com/axsim/axsim/internal/sim"
+	"github.com/axsim/axsim/scenarios"
+	"github.com/axsim/axsim/scheduler"
+)
+
+// Heads returns the positions of the AP's heads.
+func Heads(s *scenarios.Scenario) []channelmodel.Point {
+	heads := channelmodel.PlaceHeads(channelmodel.Point(s.Channel.Room), s.AP.Heads.Count)
+	for _, p := range s.AP.Heads.Positions {
+		heads = append(heads, channelmodel.Point(p))
+	}
+	return heads
+}
+
+// Tracks returns where each station starts and how it moves.
+func Tracks(s *scenarios.Scenario) []channelmodel.Track {
+	tracks := make([]channelmodel.Track, s.Stations.Count)
+	for i := range tracks {
+		start := channelmodel.PlaceStation(channelmodel.Point(s.Channel.Room), sim.Stream(s.Seed, "position", i))
+		if len(s.Stations.Positions) > 0 {
+			start = channelmodel.Point(s.Stations.Positions[i])
+		}
+		tracks[i] = channelmodel.NewTrack(start, float64(s.Stations.Speed), sim.Stream(s.Seed, "heading", i))
+	}
+	return tracks
+}
+
+// Channel returns the scenario's channel.
+func Channel(s *scenarios.Scenario) channelmodel.Model {
+	if s.Channel.Model == "ideal" {
+		return channelmodel.Ideal{}
+	}
+	return channelmodel.NewRoom(channelmodel.RoomConfig{
+		Size: channelmodel.Point(s.Channel.Room), Material: s.Channel.Material, Reflections: s.Channel.Reflections,
+		CarrierHz: float64(s.Radio.Carrier), Heads: Heads(s), AntennasPerHead: s.AP.AntennasPerHead, Stations: Tracks(s),
+	})
+}
+
+// MAC returns the network's configuration, all but the observer.
+func MAC(s *scenarios.Scenario) (mac.Config, error) {
+	r, m := s.Radio, s.MAC
+	chosen, err := scheduler.New(s.Scheduler.Name, scheduler.Config{
+		Alpha: s.Scheduler.Alpha, Samples: s.Scheduler.Samples, Budget: s.Scheduler.Budget, Seed: s.Seed,
+	})
+	return mac.Config{
+		Seed: s.Seed, Stations: s.Stations.Count,
+		Radio: mac.Radio{
+			MHz: int(r.Bandwidth), Timing: phy.Timing{Guard: r.GuardInterval, Padding: r.PacketExtension},
+			Antennas: s.AP.Antennas(), APPower: phy.DBm(r.TxPower), StationPower: phy.DBm(r.StationPower),
+			NoiseFigureDB: float64(r.NoiseFigure), EVMDB: float64(r.EVM), MCS: phy.MCS(r.MCS), TargetErrors: m.TargetErrorRate,
+			Channel: Channel(s), ErrorFree: s.Channel.Model == "ideal",
+		},
+		TXOPLimit: m.TXOPLimit, MaxAMPDU: int(m.MaxAMPDU), Window: m.BAWindow, MaxUsers: m.MaxUsers,
+		RetryLimit: m.RetryLimit, QueueLimit: m.QueueLimit, Lifetime: m.Lifetime,
+		Sounding: mac.Sounding{
+			Interval: m.Sounding.Interval, Grouping: m.Sounding.Grouping,
+			Coarse: m.Sounding.Codebook == "coarse", Ideal: m.Sounding.Feedback == "ideal",
+		},
+		Scheduler: chosen, Objective: scheduler.Objective(s.Scheduler.Objective), Flows: flows(s),
+	}, err
+}

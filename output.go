@@ -1,0 +1,77 @@
+package axsim
+
+import (
+	"io"
+	"slices"
+
+	"github.com/axsim/axsim/internal/outdir"
+	"github.com/axsim/axsim/internal/traces"
+	"github.com/axsim/axsim/records"
+	"github.com/axsim/axsim/scenarios"
+)
+
+// output is the folder of a run. The zero value is none.
+type output struct {
+	dir        *outdir.Dir
+	throughput *traces.Throughput
+	unwanted   []string // trace files that an earlier run may have left
+}
+
+func (r *run) openOutput(setting *traces.Setting) (err error) {
+	o := &r.output
+	if o.dir, err = outdir.Open(r.outPath, r.force); err != nil {
+		return err
+	}
+	file, err := o.dir.Create("throughput.csv")
+	if err != nil {
+		return err
+	}
+	o.throughput = traces.NewThroughput(file, setting, r.scenario.ThroughputBin)
+	r.observers = append(r.observers, o.throughput)
+	for _, trace := range []struct {
+		key, file string
+		observer  func(io.Writer) records.Observer
+	}{
+		{"packets", "packets.csv", traces.NewPacketLog},
+		{"ppdus", "ppdus.csv", traces.NewPPDULog},
+	} {
+		if !slices.Contains(r.scenario.Traces, trace.key) {
+			o.unwanted = append(o.unwanted, trace.file)
+			continue
+		}
+		if file, err = o.dir.Create(trace.file); err != nil {
+			return err
+		}
+		r.observers = append(r.observers, trace.observer(file))
+	}
+	return nil
+}
+
+func (o *output) err() error {
+	if o.dir == nil {
+		return nil
+	}
+	return o.dir.Err()
+}
+
+func (o *output) commit(s *scenarios.Scenario, result *Result) error {
+	o.throughput.Close()
+	stations, err := o.dir.Create("stations.csv")
+	if err != nil {
+		return err
+	}
+	result.WriteStations(stations)
+	if err := o.dir.Add("scenario.yaml", s.YAML()); err != nil {
+		return err
+	}
+	if err := o.dir.Add("summary.json", result.JSON()); err != nil {
+		return err
+	}
+	return o.dir.Commit(o.unwanted...)
+}
+
+func (o *output) release() {
+	if o.dir != nil {
+		o.dir.Release()
+	}
+}

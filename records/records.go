@@ -1,0 +1,125 @@
+// Package records defines what a run reports as it goes: one record per packet and one per PPDU.
+// Times count from the start of the run, warm-up included.
+package records
+
+import "time"
+
+// Observer receives records. A record is valid only during the call.
+type Observer interface {
+	// Packet is called once for each packet, when its fate is known. Calls are not in order of time.
+	Packet(*Packet)
+	// PPDU is called for each PPDU once it has ended, in order of their start.
+	PPDU(*PPDU)
+}
+
+// Direction says who sends.
+type Direction uint8
+
+// The directions.
+const (
+	Down Direction = iota // from the AP
+	Up
+)
+
+func (d Direction) String() string { return [...]string{"down", "up"}[d] }
+
+// AccessCategory is an EDCA access category.
+type AccessCategory uint8
+
+// The access categories, in rising priority.
+const (
+	Background AccessCategory = iota
+	BestEffort
+	Video
+	Voice
+)
+
+func (a AccessCategory) String() string { return [...]string{"bk", "be", "vi", "vo"}[a] }
+
+// Fate is what became of a packet.
+type Fate uint8
+
+// The fates.
+const (
+	Delivered  Fate = iota
+	Pending         // queued, on the air or held for reordering when the run ended
+	QueueFull       // dropped on arrival
+	Expired         // dropped at the end of its lifetime
+	RetryLimit      // dropped after its last attempt
+)
+
+func (f Fate) String() string {
+	return [...]string{"delivered", "pending", "queue-full", "expired", "retry-limit"}[f]
+}
+
+// None stands in a field that has no value, such as the station of a broadcast.
+const None = -1
+
+// Packet is the life of one packet.
+type Packet struct {
+	ID        int64 // unique in the run, and rising within a queue
+	Station   int
+	Flow      int // its index in the scenario's traffic
+	Bytes     int // above LLC/SNAP
+	Attempts  int
+	Created   time.Duration
+	FirstSent time.Duration // the start of the first PPDU that held it, or None
+	Finished  time.Duration // when it was delivered or dropped, or None
+	Direction Direction
+	AC        AccessCategory
+	Fate      Fate
+}
+
+// Frame is the kind of MAC frame in a PPDU.
+type Frame string
+
+// The kinds of frame.
+const (
+	Data            Frame = "data"
+	Ack             Frame = "ack"
+	BlockAck        Frame = "block-ack"
+	BlockAckRequest Frame = "block-ack-request"
+	Trigger         Frame = "trigger"
+	NDPA            Frame = "ndpa"
+	NDP             Frame = "ndp"
+	Report          Frame = "report"
+	Beacon          Frame = "beacon"
+	CFEnd           Frame = "cf-end"
+)
+
+// Use is the share of airtime that a PPDU counts towards.
+type Use uint8
+
+// The uses.
+const (
+	ForData Use = iota
+	ForSounding
+	ForControl
+	InCollision
+)
+
+func (u Use) String() string { return [...]string{"data", "sounding", "control", "collision"}[u] }
+
+// PPDU is one transmission. The parts of a TB PPDU count as one.
+type PPDU struct {
+	ID              int64
+	Start, Duration time.Duration
+	Format          string // non-ht, he-su, he-mu, he-tb or ndp
+	Frame           Frame
+	Direction       Direction
+	Use             Use
+	Users           []User // never empty
+}
+
+// User is one station's part of a PPDU.
+type User struct {
+	Station          int // None for a broadcast
+	RUTones, RUIndex int // None outside HE data fields
+	MCS              int // likewise
+	MPDUs, Lost      int
+	Bytes            int // of the PSDU, before padding
+	// The effective SINR, in dB, that the sender expected and that the receiver had.
+	// NaN where it was not computed.
+	PredictedSINR, SINR float64
+	ReportAge           time.Duration // of the report behind the beam, or None
+}

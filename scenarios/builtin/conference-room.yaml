@@ -1,0 +1,55 @@
+# 48 stations in a conference room, served by four antenna heads. These are the defaults.
+version: 1
+name: conference-room
+duration: 5s                  # measured time, after the warm-up
+warmup: 300ms
+seed: 1
+radio:
+  profile: ax16               # ax: the standard's 8 antennas at most; ax16: 16, beyond the standard
+  bandwidth: 80MHz            # 20, 40, 80 or 160
+  carrier: 5.775GHz
+  guard_interval: 1.6us       # 0.8, 1.6 or 3.2
+  packet_extension: 16us      # the stations' nominal padding: 0, 8 or 16
+  tx_power: 20dBm             # the AP's total
+  station_power: 15dBm
+  noise_figure: 7dB
+  evm: -35dB                  # transmitter distortion
+  mcs: auto                   # or 0 to 11, for both directions
+channel:
+  model: room                 # room | ideal (no errors)
+  room: [23m, 18m, 2.8m]
+  material: concrete          # brick | ceiling-board | concrete | glass | metal | plasterboard | wood
+  reflections: 2
+ap:
+  heads: 4                    # a count (corners first, at 2.5 m) or a list of [x, y, z]
+  antennas_per_head: 4
+stations:
+  count: 48                   # placed at random; or give positions: [[x, y], ...]
+  speed: 0.1km/h              # ages the channel; walking is about 4km/h
+mac:
+  txop_limit: 0us             # 0: one data exchange per access
+  max_ampdu: 6500631B         # 0: no aggregation
+  ba_window: 256
+  rts: false
+  uplink: edca
+  max_users: 0                # per PPDU; here and in the next three, 0 means no limit
+  retry_limit: 7              # attempts per MPDU
+  queue_limit: 2000           # packets per station and access category
+  lifetime: 500ms
+  target_error_rate: 0.05     # of MPDUs, for rate control
+  sounding:
+    interval: 50ms
+    grouping: 4               # 4 or 16 tones per feedback tone
+    codebook: fine            # fine: 9 + 7 bits per pair of angles; coarse: 7 + 5
+    feedback: givens          # givens | ideal (exact, at the same airtime)
+scheduler:
+  name: proxyselect           # proxyselect | ofdma | round-robin | su
+  objective: proportional-fair   # sum-rate (the paper's) | proportional-fair | delay
+  alpha: 0.3
+  samples: 1000
+  solver: builtin
+  budget: 1                   # scales the search in each decision
+traffic:                      # size counts the bytes above LLC/SNAP; rate is per station
+  - {stations: all, direction: down, model: poisson, rate: 10Mbps, size: 1400B, ac: be}
+traces: []                    # packets, ppdus
+throughput_bin: 100ms         # the time step of throughput.csv

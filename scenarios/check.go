@@ -1,0 +1,175 @@
+package scenarios
+
+import (
+	"fmt"
+	"reflect"
+	"strconv"
+	"time"
+
+	"github.com/axsim/axsim/internal/badinput"
+	"github.com/axsim/axsim/internal/channelmodel"
+)
+
+// version is the format that this release reads and writes.
+const version = 1
+
+// Limits that the tags cannot state.
+const (
+	maxFlows      = 100_000 // counting each station's part
+	maxPacketRate = 20e6    // per second, of all flows together
+	minRoomSide   = 1.5     // m
+	maxRoomSide   = 500     // m
+)
+
+// problem is a fault in the first of some keys, which any of them may have caused.
+type problem struct {
+	keys []string
+	text string
+}
+
+func (p *problem) Error() string { return p.keys[0] + ": " + p.text }
+
+func fault(text string, keys ...string) *problem { return &problem{keys, text} }
+
+// Check returns the first fault of the scenario.
+func (s Scenario) Check() error {
+	if p := s.firstProblem(); p != nil {
+		return badinput.Errorf("%w", p)
+	}
+	return nil
+}
+
+func (s *Scenario) firstProblem() *problem {
+	if s.Version != version {
+		return fault(fmt.Sprintf("this release reads version %d, not %d", version, s.Version), "version")
+	}
+	if p := checkTags(reflect.ValueOf(*s), nil, ""); p != nil {
+		return p
+	}
+	for _, check := range []func() *problem{s.checkRadio, s.checkPlaces, s.checkMAC, s.checkTraffic} {
+		if p := check(); p != nil {
+			return p
+		}
+	}
+	return nil
+}
+
+func checkTags(value reflect.Value, f *field, path string) (p *problem) {
+	switch t := value.Type(); {
+	case isList(t):
+		for i := 0; p == nil && i < value.Len(); i++ {
+			p = checkTags(value.Index(i), f, join(path, strconv.Itoa(i)))
+		}
+	case isSection(t):
+		fields := schema()[t]
+		for i := 0; p == nil && i < len(fields); i++ {
+			if inner := &fields[i]; inner.applies(value) {
+				p = checkTags(value.Field(inner.index), inner, join(path, inner.key))
+			}
+		}
+	default:
+		if err := f.check(value); err != nil {
+			p = fault(err.Error(), path)
+		}
+	}
+	return p
+}
+
+func (s *Scenario) checkRadio() *problem {
+	heads, antennas := s.AP.Heads, s.AP.Antennas()
+	culprits := []string{"ap.heads", "ap.antennas_per_head"}
+	switch {
+	case s.Radio.MCS < AutoMCS || s.Radio.MCS > 11:
+		return fault(fmt.Sprintf("%d is not auto or an MCS from 0 to 11", s.Radio.MCS), "radio.mcs")
+	case len(heads.Positions) > 0 && heads.Count != 0:
+		return fault("give a count or positions, not both", "ap.heads")
+	case len(heads.Positions) == 0 && (heads.Count < 1 || heads.Count > channelmodel.MaxPlacedHeads):
+		return fault(fmt.Sprintf("give a count from 1 to %d, or a list of positions", channelmodel.MaxPlacedHeads), "ap.heads")
+	case antennas > 16:
+		return fault(fmt.Sprintf("the AP has %d antennas, and the limit is 16", antennas), culprits...)
+	case antennas > 8 && s.Radio.Profile == "ax":
+		text := fmt.Sprintf("the AP has %d antennas, and profile ax allows 8; set ap.antennas_per_head=%d, or radio.profile=ax16",
+			antennas, max(1, 8*s.AP.AntennasPerHead/antennas))
+		return fault(text, append([]string{"radio.profile"}, culprits...)...)
+	}
+	return nil
+}
+
+func (s *Scenario) checkPlaces() *problem {
+	room := s.Channel.Room
+	for _, side := range room {
+		if !(minRoomSide <= side && side <= maxRoomSide) {
+			return fault(fmt.Sprintf("give three sides, each from %gm to %dm", minRoomSide, maxRoomSide), "channel.room")
+		}
+	}
+	if listed := len(s.Stations.Positions); listed > 0 && listed != s.Stations.Count {
+		return fault(fmt.Sprintf("it is %d, but %d positions are given", s.Stations.Count, listed), "stations.count", "stations.positions")
+	}
+	outside := func(p Point, key string) *problem {
+		for axis, coordinate := range p {
+			if !(0 <= coordinate && coordinate <= room[axis]) {
+				return fault(fmt.Sprintf("%gm is outside the room of %gm", p, room), key, "channel.room")
+			}
+		}
+		return nil
+	}
+	for _, head := range s.AP.Heads.Positions {
+		if p := outside(head, "ap.heads"); p != nil {
+			return p
+		}
+	}
+	for i, station := range s.Stations.Positions {
+		if p := outside(station, "stations.positions."+strconv.Itoa(i)); p != nil {
+			return p
+		}
+	}
+	return nil
+}
+
+func (s *Scenario) checkMAC() *problem {
+	switch m := s.MAC; {
+	case m.Lifetime != 0 && m.Lifetime < time.Millisecond:
+		return fault("give 0 for no limit, or at least 1ms", "mac.lifetime")
+	case m.Sounding.Grouping == 16 && m.Sounding.Codebook == "coarse":
+		return fault("802.11ax has only the fine codebook with grouping 16", "mac.sounding.codebook", "mac.sounding.grouping")
+	}
+	return nil
+}
+
+func (s *Scenario) checkTraffic() *problem {
+	flows, packetRate := 0, 0.0
+	for i, flow := range s.Traffic {
+		path := "traffic." + strconv.Itoa(i)
+		chosen := map[int]bool{}
+		for _, r := range flow.Stations {
+			if r[0] < 0 || r[1] >= s.Stations.Count {
+				return fault(fmt.Sprintf("there is no station %d: they count from 0 to %d", r[1], s.Stations.Count-1), path+".stations", "stations.count")
+			}
+			for station := r[0]; station <= r[1]; station++ {
+				if chosen[station] {
+					return fault(fmt.Sprintf("station %d is named twice", station), path+".stations")
+				}
+				chosen[station] = true
+			}
+		}
+		stations := len(chosen)
+		if len(flow.Stations) == 0 {
+			stations = s.Stations.Count
+		}
+		if flows += stations; flows > maxFlows {
+			return fault(fmt.Sprintf("there are more than %d flows, counting each station", maxFlows), path, "stations.count")
+		}
+		if packetRate += float64(stations) * flow.packetRate(); packetRate > maxPacketRate {
+			return fault(fmt.Sprintf("the flows offer %.3g packets a second, and the limit is %.3g", packetRate, maxPacketRate), path, "stations.count")
+		}
+	}
+	return nil
+}
+
+// packetRate returns one station's mean packets per second, or 0 if the network sets the pace.
+func (f Flow) packetRate() float64 {
+	if f.Model == "saturated" {
+		return 0
+	}
+	return float64(f.Rate) / 8 / float64(f.Size)
+}

@@ -1,0 +1,53 @@
+package scenarios
+
+import (
+	"bytes"
+	"reflect"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// YAML returns the scenario with every key written out. Loading that gives the same scenario.
+func (s Scenario) YAML() []byte {
+	var text bytes.Buffer
+	encoder := yaml.NewEncoder(&text)
+	encoder.SetIndent(2)
+	if err := encoder.Encode(encode(reflect.ValueOf(&s).Elem())); err != nil {
+		panic(err) // the nodes are well formed, and a buffer does not fail
+	}
+	return text.Bytes()
+}
+
+func scalar(text string) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Value: text} }
+
+func inline(items ...*yaml.Node) *yaml.Node {
+	return &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: items}
+}
+
+func encode(value reflect.Value) *yaml.Node {
+	switch t := value.Type(); {
+	case isCustom(t):
+		return value.Addr().Interface().(custom).write()
+	case isList(t):
+		list := inline()
+		for i := range value.Len() {
+			item := encode(value.Index(i))
+			if list.Content = append(list.Content, item); item.Kind != yaml.ScalarNode {
+				list.Style, item.Style = 0, yaml.FlowStyle // one item a line
+			}
+		}
+		return list
+	case isSection(t):
+		section := &yaml.Node{Kind: yaml.MappingNode}
+		for _, f := range schema()[t] {
+			if inner := value.Field(f.index); f.applies(value) && (!f.optional || !inner.IsZero()) {
+				section.Content = append(section.Content, scalar(f.key), encode(inner))
+			}
+		}
+		return section
+	case t.Kind() == reflect.String:
+		return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: strings.ToValidUTF8(value.String(), "?")}
+	}
+	return scalar(writeScalar(value))
+}

@@ -1,0 +1,194 @@
+package scenarios
+
+import (
+	"bytes"
+	"embed"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/axsim/axsim/internal/badinput"
+	"github.com/axsim/axsim/internal/suggest"
+	"github.com/axsim/axsim/internal/textfile"
+)
+
+// DefaultName is the built-in scenario that holds the defaults.
+const DefaultName = "conference-room"
+
+const maxFileBytes = 1 << 20
+
+//go:embed builtin/*.yaml
+var builtIn embed.FS
+
+// Names lists the built-in scenarios.
+func Names() []string {
+	entries, _ := builtIn.ReadDir("builtin") // embedded, so it is there
+	var names []string
+	for _, entry := range entries {
+		names = append(names, strings.TrimSuffix(entry.Name(), ".yaml"))
+	}
+	return names
+}
+
+// Text returns a built-in scenario as commented YAML. Its first line describes it.
+func Text(name string) ([]byte, error) {
+	if !slices.Contains(Names(), name) {
+		return nil, badinput.Errorf("no built-in scenario is called %q; the nearest is %s", name, suggest.Nearest(name, Names()))
+	}
+	return builtIn.ReadFile("builtin/" + name + ".yaml")
+}
+
+var defaults = sync.OnceValue(func() Scenario {
+	var s Scenario
+	text, _ := Text(DefaultName)
+	root, err := parseYAML(text)
+	if err == nil {
+		err = (&decoder{origins: map[string]origin{}}).decode(reflect.ValueOf(&s).Elem(), nil, root, "")
+	}
+	if err != nil {
+		panic(err)
+	}
+	return s
+})
+
+// Default returns the default scenario.
+func Default() Scenario {
+	s := defaults()
+	s.Traffic = slices.Clone(s.Traffic)
+	return s
+}
+
+// Load reads a file, or else the built-in scenario of that name, and applies settings to it.
+func Load(fileOrName string, settings ...string) (Scenario, error) {
+	source, err := Open(fileOrName)
+	if err != nil {
+		return Scenario{}, err
+	}
+	return source.Resolve(settings...)
+}
+
+// Source is a scenario as written, from which many variants can be resolved.
+type Source struct {
+	path string
+	root *yaml.Node
+}
+
+// Open reads a file, or else the built-in scenario of that name.
+func Open(fileOrName string) (*Source, error) {
+	text, err := Text(fileOrName)
+	if info, statErr := os.Stat(fileOrName); statErr == nil && (err != nil || !info.IsDir()) {
+		text, err = textfile.Read(fileOrName, maxFileBytes)
+	} else if err != nil {
+		err = badinput.Errorf("%s: %w, and %w", fileOrName, errors.Unwrap(statErr), err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	root, err := parseYAML(expandIndents(text))
+	if err != nil {
+		message := strings.TrimPrefix(err.Error(), "yaml: ")
+		if rest, hasLine := strings.CutPrefix(message, "line "); hasLine {
+			return nil, badinput.Errorf("%s:%s", fileOrName, rest)
+		}
+		return nil, badinput.Errorf("%s:1: %s", fileOrName, message)
+	}
+	return &Source{fileOrName, root}, nil
+}
+
+var leadingTabs = regexp.MustCompile(`(?m)^\t+`)
+
+// expandIndents reads a file indented with tabs, which YAML forbids, as its author saw it.
+func expandIndents(text []byte) []byte {
+	return leadingTabs.ReplaceAllFunc(text, func(tabs []byte) []byte { return bytes.Repeat([]byte("  "), len(tabs)) })
+}
+
+// parseYAML returns the one document of a text, which is null if the text is empty.
+func parseYAML(text []byte) (*yaml.Node, error) {
+	stream, root := yaml.NewDecoder(bytes.NewReader(text)), &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null", Line: 1}
+	for {
+		var document yaml.Node
+		switch err := stream.Decode(&document); {
+		case errors.Is(err, io.EOF):
+			return root, nil
+		case err != nil:
+			return nil, err
+		case root.Tag == "!!null":
+			root = document.Content[0]
+		case document.Content[0].Tag != "!!null":
+			return nil, fmt.Errorf("line %d: a second document begins, and a file holds one scenario", document.Line)
+		}
+	}
+}
+
+// Resolve lays the source and then the settings over the defaults, and checks the result.
+// A setting is KEY=VALUE with a dotted key and a YAML value, as in "traffic.0.rate=5Mbps".
+// An error names the file and line, or the setting, that caused it.
+func (source *Source) Resolve(settings ...string) (Scenario, error) {
+	s := Default()
+	s.Name = strings.TrimSuffix(filepath.Base(source.path), filepath.Ext(source.path))
+	d := &decoder{origins: map[string]origin{}, source: source.path, layer: 1}
+	if err := d.decode(reflect.ValueOf(&s).Elem(), nil, source.root, ""); err != nil {
+		if s.Version > version { // which explains any unknown key
+			return s, d.blame(s.firstProblem())
+		}
+		return s, err
+	}
+	for _, setting := range settings {
+		if err := d.set(&s, setting); err != nil {
+			return s, err
+		}
+	}
+	if listed := len(s.Stations.Positions); listed > 0 && d.latest("stations.count").layer < d.latest("stations.positions").layer {
+		s.Stations.Count = listed
+	}
+	if p := s.firstProblem(); p != nil {
+		return s, d.blame(p)
+	}
+	return s, d.checkFlowKeys(&s)
+}
+
+// latest returns the origin of whichever was set last among the keys and those below them.
+func (d *decoder) latest(keys ...string) (last origin) {
+	for _, key := range keys {
+		own, isSet := d.origins[key]
+		if isSet && own.layer > last.layer {
+			last = own
+		}
+		for below, o := range d.origins {
+			if o.layer > last.layer && strings.HasPrefix(below, key+".") {
+				last = o
+			}
+		}
+	}
+	return last
+}
+
+func (d *decoder) blame(p *problem) error {
+	if where := d.latest(p.keys...); where.layer > 0 {
+		return badinput.Errorf("%v: %w", where, p)
+	}
+	return badinput.Errorf("%w", p)
+}
+
+// checkFlowKeys refuses a key that its flow's model does not take, unless the model changed later.
+func (d *decoder) checkFlowKeys(s *Scenario) error {
+	for i, flow := range s.Traffic {
+		path := fmt.Sprintf("traffic.%d.", i)
+		for _, f := range schema()[reflect.TypeOf(flow)] {
+			own, isSet := d.origins[path+f.key]
+			if isSet && !f.applies(reflect.ValueOf(flow)) && own.layer >= d.origins[path+"model"].layer {
+				return badinput.Errorf("%v: %s%s: model %s does not take this key; remove it", own, path, f.key, flow.Model)
+			}
+		}
+	}
+	return nil
+}

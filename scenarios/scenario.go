@@ -1,0 +1,117 @@
+// Package scenarios reads, checks and writes scenarios, and holds the built-in ones.
+// docs/scenarios.md describes each key.
+package scenarios
+
+import "time"
+
+// Scenario is everything that decides a run. Start from Default or Load, never from the zero value.
+//
+// The tags are the schema: `range` gives the least and greatest value, and `oneof` all values.
+type Scenario struct {
+	Version       int           `yaml:"version"`
+	Name          string        `yaml:"name"`
+	Duration      time.Duration `yaml:"duration" range:"1ms 23h"`
+	Warmup        time.Duration `yaml:"warmup" range:"0 1h"`
+	Seed          uint64        `yaml:"seed"`
+	Radio         Radio         `yaml:"radio"`
+	Channel       Channel       `yaml:"channel"`
+	AP            AP            `yaml:"ap"`
+	Stations      Stations      `yaml:"stations"`
+	MAC           MAC           `yaml:"mac"`
+	Scheduler     Scheduler     `yaml:"scheduler"`
+	Traffic       []Flow        `yaml:"traffic"`
+	Traces        []string      `yaml:"traces" oneof:"packets ppdus"`
+	ThroughputBin time.Duration `yaml:"throughput_bin" range:"1ms 23h"`
+}
+
+// Radio holds the keys under radio.
+type Radio struct {
+	Profile         string        `yaml:"profile" oneof:"ax ax16"`
+	Bandwidth       Megahertz     `yaml:"bandwidth" oneof:"20MHz 40MHz 80MHz 160MHz"`
+	Carrier         Hertz         `yaml:"carrier" range:"2.4GHz 7.125GHz"`
+	GuardInterval   time.Duration `yaml:"guard_interval" oneof:"0.8us 1.6us 3.2us"`
+	PacketExtension time.Duration `yaml:"packet_extension" oneof:"0us 8us 16us"`
+	TxPower         DBm           `yaml:"tx_power" range:"-100dBm 60dBm"`
+	StationPower    DBm           `yaml:"station_power" range:"-100dBm 60dBm"`
+	NoiseFigure     Decibels      `yaml:"noise_figure" range:"0dB 60dB"`
+	EVM             Decibels      `yaml:"evm" range:"-200dB -5dB"`
+	MCS             MCS           `yaml:"mcs"`
+}
+
+// Channel holds the keys under channel.
+type Channel struct {
+	Model       string `yaml:"model" oneof:"room ideal"`
+	Room        Point  `yaml:"room"`
+	Material    string `yaml:"material" oneof:"brick ceiling-board concrete glass metal plasterboard wood"`
+	Reflections int    `yaml:"reflections" range:"0 10"`
+}
+
+// AP holds the keys under ap.
+type AP struct {
+	Heads           Heads `yaml:"heads"`
+	AntennasPerHead int   `yaml:"antennas_per_head" range:"1 16"`
+}
+
+// Antennas returns the number of antennas on all heads together.
+func (a AP) Antennas() int { return max(a.Heads.Count, len(a.Heads.Positions)) * a.AntennasPerHead }
+
+// Stations holds the keys under stations.
+type Stations struct {
+	Count     int             `yaml:"count" range:"1 2007"`
+	Positions []Point         `yaml:"positions,omitempty"` // none, or one per station
+	Speed     MetresPerSecond `yaml:"speed" range:"0 200km/h"`
+}
+
+// MAC holds the keys under mac.
+type MAC struct {
+	TXOPLimit       time.Duration `yaml:"txop_limit" range:"0 32.767ms"`
+	MaxAMPDU        Bytes         `yaml:"max_ampdu" range:"0 6500631B"`
+	BAWindow        int           `yaml:"ba_window" range:"1 256"`
+	RTS             bool          `yaml:"rts" oneof:"false"`
+	Uplink          string        `yaml:"uplink" oneof:"edca"`
+	MaxUsers        int           `yaml:"max_users" range:"0 2007"`
+	RetryLimit      int           `yaml:"retry_limit" range:"0 65535"`
+	QueueLimit      int           `yaml:"queue_limit" range:"0 100000000"`
+	Lifetime        time.Duration `yaml:"lifetime" range:"0 24h"`
+	TargetErrorRate float64       `yaml:"target_error_rate" range:"0.001 0.5"`
+	Sounding        Sounding      `yaml:"sounding"`
+}
+
+// Sounding holds the keys under mac.sounding.
+type Sounding struct {
+	Interval time.Duration `yaml:"interval" range:"0 24h"`
+	Grouping int           `yaml:"grouping" oneof:"4 16"`
+	Codebook string        `yaml:"codebook" oneof:"fine coarse"`
+	Feedback string        `yaml:"feedback" oneof:"givens ideal"`
+}
+
+// Scheduler holds the keys under scheduler.
+type Scheduler struct {
+	Name      string  `yaml:"name" oneof:"proxyselect ofdma round-robin su"`
+	Objective string  `yaml:"objective" oneof:"sum-rate proportional-fair delay"`
+	Alpha     float64 `yaml:"alpha" range:"0 1"`
+	Samples   int     `yaml:"samples" range:"1 100000"`
+	Solver    string  `yaml:"solver" oneof:"builtin"`
+	Budget    float64 `yaml:"budget" range:"0.01 10000"`
+}
+
+// Flow is one entry under traffic. The tag `models` names the models that take a key.
+type Flow struct {
+	Name      string        `yaml:"name,omitempty"`
+	Stations  Selection     `yaml:"stations"`
+	Direction string        `yaml:"direction" oneof:"down"`
+	Model     string        `yaml:"model" oneof:"saturated cbr poisson on-off"`
+	Rate      BitsPerSecond `yaml:"rate" range:"1bps 10Gbps" models:"cbr poisson on-off"`
+	Size      Bytes         `yaml:"size" range:"1B 2296B"`
+	OnTime    time.Duration `yaml:"on_time" range:"100us 1h" models:"on-off"`
+	OffTime   time.Duration `yaml:"off_time" range:"0 1h" models:"on-off"`
+	AC        string        `yaml:"ac" oneof:"bk be vi vo"`
+}
+
+// DefaultFlow returns what an entry under traffic holds where it says nothing.
+func DefaultFlow() Flow {
+	return Flow{
+		Direction: "down", Model: "poisson", Rate: 10e6, Size: 1400, AC: "be",
+		OnTime: 100 * time.Millisecond, OffTime: 100 * time.Millisecond,
+	}
+}

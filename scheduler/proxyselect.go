@@ -1,0 +1,141 @@
+package scheduler
+
+import (
+	"math"
+
+	"github.com/axsim/axsim/internal/demand"
+	"github.com/axsim/axsim/internal/packing"
+	"github.com/axsim/axsim/internal/proxy"
+	"github.com/axsim/axsim/internal/sim"
+	"github.com/axsim/axsim/internal/vec"
+)
+
+// proxySelect is ProxySelect with queues, and without multiUser the paper's pure OFDMA.
+//
+// With queues the columns of the ILP are all subsets of the sampled groups, and their values depend
+// on the PPDU's duration. So a decision has two steps. Drafts on equal RUs find the duration and
+// good groups (draft.go). The ILP then chooses over the whole RU tree, among those groups, their
+// best rivals and single stations (shortlist.go).
+type proxySelect struct {
+	config    Config
+	multiUser bool
+	catalogue *proxy.Catalogue
+	reports   []int // by station: the report that the catalogue holds
+	snapshot  *Snapshot
+	queues    []demand.Demand // by station, without a rate
+	search    proxy.Search
+
+	drafter
+	shortlist
+	group []int
+}
+
+func (*proxySelect) UsesChannel() bool { return true }
+
+func (p *proxySelect) Schedule(s *Snapshot, plan *Plan) error {
+	p.observe(s)
+	best := p.bestDraft()
+	if best == nil {
+		return nil
+	}
+	solution := p.solve(best)
+	if p.solved.efficiency > best.efficiency {
+		best = &p.solved
+	}
+	for _, part := range best.parts {
+		p.group = p.group[:0]
+		for _, station := range part.members {
+			p.group = append(p.group, int(station))
+		}
+		if len(p.group) > 0 {
+			plan.Assign(part.ru, p.group...)
+		}
+	}
+	plan.Trim = true
+	plan.Solver = SolverOutcome{Called: true, Optimal: solution.Optimal, Gap: solution.Gap()}
+	return nil
+}
+
+// observe brings the catalogue and the queues up to date.
+func (p *proxySelect) observe(s *Snapshot) {
+	if p.snapshot = s; p.catalogue == nil {
+		p.setUp(s)
+	}
+	for station := range s.Stations {
+		if st := &s.Stations[station]; st.Reports != p.reports[station] {
+			p.reports[station] = st.Reports
+			p.catalogue.SetChannel(station, asMatrix(st.Channel))
+		}
+	}
+	p.catalogue.Refresh()
+
+	heaviest := 0.0
+	for _, station := range s.Ready {
+		heaviest = max(heaviest, s.Stations[station].Weight)
+	}
+	clear(p.queues)
+	for _, station := range s.Ready {
+		st := &s.Stations[station]
+		p.queues[station] = demand.Demand{Weight: float32(st.Weight / heaviest), Backlog: float32(st.Backlog), Head: float32(st.Head)}
+	}
+}
+
+func (p *proxySelect) setUp(s *Snapshot) {
+	config := proxy.Config{
+		Stations: len(s.Stations), MaxGroup: 1, Alpha: p.config.Alpha, Samples: p.config.Samples,
+		Power: 1, SplitPower: true, MinBits: float32(s.MinBits), MaxBits: float32(s.MaxBits),
+		Random: sim.Stream(p.config.Seed, "scheduler"),
+	}
+	if p.multiUser {
+		config.MaxGroup = min(s.MaxGroup, s.MaxUsers)
+	}
+	p.problem = packing.Problem{Stations: len(s.Stations)}
+	for _, ru := range s.RUs {
+		rows := 0
+		for _, r := range ru.Rows {
+			rows += r[1] - r[0]
+		}
+		bytesPerSecond := float64(ru.DataTones) / float64(rows) / 8 / s.Symbol.Seconds()
+		config.RUs = append(config.RUs, proxy.RU{Rows: ru.Rows, Shared: ru.Shared, Scale: float32(bytesPerSecond)})
+		p.problem.RUs = append(p.problem.RUs, packing.Span{First: ru.First, End: ru.End})
+	}
+	p.catalogue = proxy.NewCatalogue(config)
+	p.reports, p.queues = make([]int, len(s.Stations)), make([]demand.Demand, len(s.Stations))
+	p.setUpDrafts(s, config.MaxGroup)
+	p.setUpShortlist(s)
+}
+
+// effort scales a count by the budget, to some power.
+func (p *proxySelect) effort(count, power float64) int {
+	return int(math.Ceil(count * math.Pow(p.config.Budget, power)))
+}
+
+// value returns what a station is worth at a rate, in a PPDU of the given duration.
+func (p *proxySelect) value(station int, rate, duration float32) float32 {
+	queue := p.queues[station]
+	queue.Rate = rate
+	return queue.Value(duration)
+}
+
+func (p *proxySelect) groupValue(ru int, members []uint16, duration float32) (total float32) {
+	if len(members) > 0 {
+		rates := p.catalogue.Rates(ru, len(members))
+		for _, station := range members {
+			total += p.value(int(station), rates[station], duration)
+		}
+	}
+	return total
+}
+
+func asMatrix(channel Channel) *vec.Matrix {
+	if matrix, is := channel.(*vec.Matrix); is {
+		return matrix
+	}
+	matrix := vec.NewMatrix(channel.Tones(), channel.Antennas())
+	for tone := range matrix.Tones() {
+		for antenna := range matrix.Antennas() {
+			matrix.Set(tone, antenna, channel.At(tone, antenna))
+		}
+	}
+	return matrix
+}

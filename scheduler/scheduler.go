@@ -1,0 +1,54 @@
+// Package scheduler decides whom the AP serves on which RU: a Snapshot goes in and a Plan comes
+// out. It holds ProxySelect and its baselines. It knows no clock and no true channel.
+package scheduler
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Scheduler plans downlink PPDUs. One value serves one run, on one goroutine.
+type Scheduler interface {
+	// UsesChannel says whether the AP must sound its stations, and pay the airtime for it.
+	UsesChannel() bool
+	// Schedule fills an empty plan. If it stays empty the AP serves the oldest packet alone.
+	// An error ends the run.
+	Schedule(s *Snapshot, plan *Plan) error
+}
+
+// Config holds the settings of the built-in schedulers. Each uses those that concern it.
+type Config struct {
+	Alpha   float64 // the highest mean correlation of two stations in a group
+	Samples int     // T: how many groups are drawn for each RU
+	Budget  float64 // scales the search in each decision; 1 is the default
+	Seed    uint64
+}
+
+var builtIn = []struct {
+	name string
+	make func(Config) Scheduler
+}{
+	{"proxyselect", func(c Config) Scheduler { return &proxySelect{config: c, multiUser: true} }},
+	{"ofdma", func(c Config) Scheduler { return &proxySelect{config: c} }},
+	{"round-robin", func(Config) Scheduler { return &roundRobin{} }},
+	{"su", func(Config) Scheduler { return singleUser{} }},
+}
+
+// Names lists the built-in schedulers.
+func Names() []string {
+	var names []string
+	for _, entry := range builtIn {
+		names = append(names, entry.name)
+	}
+	return names
+}
+
+// New returns a built-in scheduler.
+func New(name string, config Config) (Scheduler, error) {
+	for _, entry := range builtIn {
+		if entry.name == name {
+			return entry.make(config), nil
+		}
+	}
+	return nil, fmt.Errorf("no scheduler is called %q; there are %s", name, strings.Join(Names(), ", "))
+}

@@ -1,0 +1,128 @@
+package scheduler
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/axsim/axsim/internal/packing"
+)
+
+// shortlist is the ILP of one decision.
+type shortlist struct {
+	problem packing.Problem
+	solver  packing.Solver
+	start   []int
+	solved  draft
+
+	work, rivals, singles int
+	inner                 []int // by RU: the widest RU that starts with it and is narrower, or itself
+	members               []uint16
+	ranked                []int
+}
+
+func (p *proxySelect) setUpShortlist(s *Snapshot) {
+	p.work, p.rivals, p.singles = p.effort(8000, 1), p.effort(2, 0.75), p.effort(4, 0.75)
+	if p.maxGroup == 1 {
+		p.work, p.singles = 4*p.work, max(p.singles, 2*s.RUs[0].End)
+	}
+	for i, ru := range s.RUs {
+		child := slices.IndexFunc(s.RUs, func(c RU) bool { return c.First >= ru.First && c.End <= ru.End && c.Tones < ru.Tones })
+		p.inner = append(p.inner, max(child, i))
+	}
+}
+
+// solve builds the ILP at the duration of the best draft, solves it from that draft, and leaves the
+// result in p.solved.
+func (p *proxySelect) solve(best *draft) packing.Solution {
+	p.problem.Clear()
+	p.problem.MaxUsers, p.start = p.snapshot.MaxUsers, p.start[:0]
+	clear(p.owner)
+	for i := range best.parts {
+		if own := &best.parts[i]; len(own.members) > 0 {
+			p.start = append(p.start, p.addColumn(own.ru, own.members, best.duration))
+			for _, station := range own.members {
+				p.owner[station] = own
+			}
+		}
+	}
+	for i := range p.drafts[:p.tried] {
+		for _, own := range p.drafts[i].parts {
+			if &p.drafts[i] != best && len(own.members) > 1 {
+				p.addColumn(own.ru, own.members, best.duration)
+			}
+		}
+	}
+	for ru := range p.catalogue.SharedRUs() {
+		p.addRivals(ru, best.duration)
+	}
+	p.addSingles(best.duration)
+
+	solution := p.solver.Solve(&p.problem, p.start, p.work)
+	p.solved.parts = p.solved.parts[:0]
+	for _, column := range solution.Columns {
+		ru, _, members := p.problem.Column(column)
+		p.solved.parts = append(p.solved.parts, part{ru: ru, members: members})
+	}
+	p.rate(&p.solved)
+	return solution
+}
+
+func (p *proxySelect) addColumn(ru int, members []uint16, duration float32) int {
+	return p.problem.Add(ru, float64(p.groupValue(ru, members, duration)), members...)
+}
+
+// addRivals adds the RU's best groups among the stations that the draft leaves free for it.
+// Members of one rival count for less in the next, so that the rivals differ.
+func (p *proxySelect) addRivals(ru int, duration float32) {
+	rus := p.snapshot.RUs
+	rates := p.catalogue.Rates(ru, p.usualSize(ru, rus[0].End/(rus[ru].End-rus[ru].First)))
+	clear(p.rival)
+	for _, station := range p.snapshot.Ready {
+		if owner := p.owner[station]; owner == nil || rus[owner.ru].First < rus[ru].End && rus[ru].First < rus[owner.ru].End {
+			p.rival[station] = p.value(station, rates[station], duration)
+		}
+	}
+	for range p.rivals {
+		p.search.Begin(p.catalogue.Groups(ru))
+		for _, station := range p.snapshot.Ready {
+			p.search.Weigh(station, p.rival[station])
+		}
+		p.members = p.members[:0]
+		for _, station := range p.search.Best() {
+			if p.rival[station] > 0 {
+				p.members = append(p.members, station)
+				p.rival[station] *= 0.25
+			}
+		}
+		members, value := p.thin(ru, p.members, p.maxGroup, duration)
+		if len(members) == 0 {
+			return
+		}
+		p.problem.Add(ru, float64(value), members...)
+	}
+}
+
+// addSingles offers the most valuable stations alone on every RU. Where there are groups, those that
+// the draft leaves out come first.
+func (p *proxySelect) addSingles(duration float32) {
+	p.ranked = append(p.ranked[:0], p.snapshot.Ready...)
+	if len(p.ranked) > p.singles {
+		rates := p.catalogue.Rates(0, 1)
+		for _, station := range p.ranked {
+			if p.rival[station] = p.value(station, rates[station], duration); p.maxGroup > 1 && p.owner[station] != nil {
+				p.rival[station] = -1 / p.rival[station]
+			}
+		}
+		slices.SortFunc(p.ranked, func(a, b int) int { return cmp.Or(cmp.Compare(p.rival[b], p.rival[a]), a-b) })
+		p.ranked = p.ranked[:p.singles]
+	}
+	for ru, inner := range p.inner {
+		rates, innerRates := p.catalogue.Rates(ru, 1), p.catalogue.Rates(inner, 1)
+		for _, station := range p.ranked {
+			value := p.value(station, rates[station], duration)
+			if value > 0 && (inner == ru || value > p.value(station, innerRates[station], duration)) {
+				p.problem.Add(ru, float64(value), uint16(station))
+			}
+		}
+	}
+}

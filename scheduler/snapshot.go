@@ -1,0 +1,93 @@
+package scheduler
+
+import "time"
+
+// Snapshot is what the AP knows at one downlink opportunity, for the access category that won it.
+// A scheduler must not change it, nor keep it after Schedule returns.
+type Snapshot struct {
+	// RUs lists every RU of the band: widest first, then rising in frequency.
+	RUs []RU
+	// Stations is indexed by station. Only Channel and Reports are current for one not in Ready.
+	Stations []Station
+	// Ready lists the stations that may be served, in rising order. It is never empty.
+	Ready []int
+
+	MaxGroup    int           // the most stations on one RU
+	MaxUsers    int           // the most stations in the plan
+	MaxDuration time.Duration // of the data field
+	Symbol      time.Duration // of one OFDM symbol
+	// MinBits and MaxBits are the bits per data tone and symbol of the lowest and highest MCS in use.
+	MinBits, MaxBits float64
+	Overhead         Overhead
+}
+
+// RU is a resource unit.
+type RU struct {
+	Tones     int // 26, 52, 106, 242, 484, 996 or 1992
+	DataTones int
+	Index     int // from 1, among the RUs of its size
+	// The RU covers the 26-tone RUs First to End−1. Two RUs overlap exactly when these ranges do.
+	First, End int
+	// Rows gives the tones of a Channel that lie in the RU, as half-open ranges.
+	Rows [][2]int
+	// Shared says whether the RU may carry more than one station.
+	Shared bool
+}
+
+// Station is the state of one station's queue and channel.
+type Station struct {
+	// Backlog is the most bytes that one PPDU could take from the queue, and Head those of the first
+	// packet. Both count MAC headers.
+	Backlog, Head int
+	// Wait is the age of the oldest packet, counting those that expired since the last service.
+	Wait time.Duration
+	// Throughput is a moving average of the rate at which the queue was served, in bit/s.
+	Throughput float64
+	// Airtime is the time for which the queue has been served, times its share of the band.
+	Airtime time.Duration
+	// Weight is the worth of one byte under the scenario's objective.
+	Weight float64
+
+	// Bits is what the link is expected to carry without beamforming, per data tone and symbol.
+	Bits float64
+
+	// Channel is the last report, or nil before the first.
+	Channel Channel
+	// Reports counts the reports so far, so it changes whenever Channel does.
+	Reports   int
+	ReportAge time.Duration
+}
+
+// Channel is a station's channel on a list of tones. In a Snapshot it is known only up to a phase
+// on each tone, and scaled so that ‖h‖² is the SNR of a beam to that station alone over the
+// whole band.
+type Channel interface {
+	Tones() int
+	Antennas() int
+	At(tone, antenna int) complex64
+}
+
+// Overhead estimates the airtime that an exchange takes besides its data field: contention,
+// preamble, and acknowledgment.
+type Overhead struct {
+	Fixed     time.Duration
+	PerUser   time.Duration
+	PerStream time.Duration // of the largest group
+}
+
+// Total returns the estimate for a plan.
+func (o Overhead) Total(users, largestGroup int) time.Duration {
+	return o.Fixed + time.Duration(users)*o.PerUser + time.Duration(largestGroup)*o.PerStream
+}
+
+// sizes cuts the RUs into runs of one size, each given as its first index and its end.
+func (s *Snapshot) sizes(yield func(first, end int) bool) {
+	for first, end := 0, 1; first < len(s.RUs); end++ {
+		if end == len(s.RUs) || s.RUs[end].Tones != s.RUs[first].Tones {
+			if !yield(first, end) {
+				return
+			}
+			first = end
+		}
+	}
+}

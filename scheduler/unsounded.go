@@ -1,0 +1,58 @@
+package scheduler
+
+import (
+	"cmp"
+	"slices"
+)
+
+// singleUser gives the whole band to the station that has waited longest.
+type singleUser struct{}
+
+func (singleUser) UsesChannel() bool { return false }
+
+func (singleUser) Schedule(s *Snapshot, plan *Plan) error {
+	oldest := s.Ready[0]
+	for _, station := range s.Ready {
+		if s.Stations[station].Wait > s.Stations[oldest].Wait {
+			oldest = station
+		}
+	}
+	plan.Assign(0, oldest)
+	return nil
+}
+
+// roundRobin follows ns-3's RrMultiUserScheduler: equal RUs, all in use, for the stations with most
+// credit. Every station earns the same credit, so those are the stations that have had least airtime.
+type roundRobin struct{ order []int }
+
+func (*roundRobin) UsesChannel() bool { return false }
+
+func (r *roundRobin) Schedule(s *Snapshot, plan *Plan) error {
+	r.order = append(r.order[:0], s.Ready...)
+	slices.SortFunc(r.order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(s.Stations[a].Airtime, s.Stations[b].Airtime), a-b)
+	})
+	from, count := 0, 1
+	for first, end := range s.sizes {
+		if end-first > min(len(r.order), s.MaxUsers) || !r.headsFit(s, &s.RUs[first], end-first) {
+			break
+		}
+		from, count = first, end-first
+	}
+	for i, station := range r.order[:count] {
+		plan.Assign(from+i, station)
+	}
+	plan.AlwaysMU = true
+	return nil
+}
+
+// headsFit reports whether the first stations could each send a packet on such an RU.
+func (r *roundRobin) headsFit(s *Snapshot, ru *RU, count int) bool {
+	symbols := float64(s.MaxDuration / s.Symbol)
+	for _, station := range r.order[:count] {
+		if st := &s.Stations[station]; 8*float64(st.Head) > symbols*float64(ru.DataTones)*st.Bits {
+			return false
+		}
+	}
+	return true
+}
