@@ -14,7 +14,7 @@ const (
 func (o Objective) Weight(station *Station) float64 {
 	switch o {
 	case ProportionalFair:
-		return 1 / (station.Throughput + 1) // finite for a station never served
+		return 1 / (station.Throughput + 1e-20) // finite for a station never served
 	case Delay:
 		return station.Wait.Seconds() + 1e-6 // positive for a packet that has just come
 	default:

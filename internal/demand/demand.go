@@ -44,10 +44,7 @@ func BestDuration(demands []Demand, overhead, limit float32) (duration, efficien
 		if all := d.Backlog / d.Rate; all < limit {
 			try(all)
 		}
-	}
-	peak := duration
-	for _, d := range demands {
-		if first := d.Head / d.Rate; peak < first && first < limit && d.Head < d.Backlog {
+		if first := d.Head / d.Rate; first < limit && d.Head < d.Backlog {
 			try(first)
 		}
 	}

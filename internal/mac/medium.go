@@ -109,7 +109,7 @@ func (m *medium) grant() {
 			}
 		}
 		m.busyFrom = now
-		if m.serve(); !m.engine.Wait(max(0, m.idleSince-m.engine.Now())) {
+		if m.serve(); m.txop.over || !m.engine.Wait(max(0, m.idleSince-m.engine.Now())) {
 			return
 		}
 	}

@@ -91,7 +91,7 @@ func (n *Network) queueOf(flow Flow) *queue {
 	s := &n.stations[flow.Station]
 	if s.queues[flow.AC] == nil {
 		q := &queue{net: n, station: s, ac: flow.AC, nextArrival: sim.Never, deadline: sim.Never, lastArrival: -sim.Never / 2}
-		q.neglectedSince = sim.Never
+		q.service = newService(len(n.stations))
 		s.queues[flow.AC], n.queues = q, append(n.queues, q)
 	}
 	return s.queues[flow.AC]

@@ -1,7 +1,6 @@
 package mac
 
 import (
-	"math"
 	"time"
 
 	"github.com/axsim/axsim/internal/sim"
@@ -162,26 +161,4 @@ func (q *queue) close(end time.Duration) {
 	for i := range q.waiting.size {
 		q.finish(q.waiting.at(i), records.Pending, records.None)
 	}
-}
-
-// averagingTime is the time constant of the throughput that proportional fairness divides by.
-const averagingTime = 100 * time.Millisecond
-
-// service is what a scheduler is told of a queue's past.
-type service struct {
-	throughput     float64 // in bit/s, at servedAt
-	servedAt       time.Duration
-	airtime        time.Duration
-	neglectedSince time.Duration // the arrival of the first packet that expired since servedAt
-}
-
-func (s *service) throughputAt(now time.Duration) float64 {
-	return s.throughput * math.Exp(float64(s.servedAt-now)/float64(averagingTime))
-}
-
-// served counts bytes sent, not delivered: otherwise a station out of reach would take all the air.
-func (s *service) served(now time.Duration, bytes int, airtime time.Duration) {
-	s.throughput = s.throughputAt(now) + 8*float64(bytes)/averagingTime.Seconds()
-	s.servedAt, s.neglectedSince = now, sim.Never
-	s.airtime += airtime
 }

@@ -1,11 +1,13 @@
 package phy
 
-// User is one user's part of an HE PPDU. It has one stream.
+// User is one user's part of an HE PPDU.
 type User struct {
 	Tones int // of its RU
 	MCS   MCS
 	Bytes int  // of the A-MPDU, before padding
 	BCC   bool // else LDPC
+	// ExtraStreams counts those beyond the first. Stations have none; the standard's examples do.
+	ExtraStreams int
 }
 
 // Length is the size of an HE data field.
@@ -37,8 +39,13 @@ func DataLength(users []User) Length {
 	return common
 }
 
+func (u User) dataTones() (all, short int) {
+	all, short = dataTones(u.Tones)
+	return all * (1 + u.ExtraStreams), short * (1 + u.ExtraStreams)
+}
+
 func (u User) initialLength() Length {
-	all, short := dataTones(u.Tones)
+	all, short := u.dataTones()
 	bits := 8*u.Bytes + serviceBits
 	if u.BCC {
 		bits += bccTailBits
@@ -53,7 +60,7 @@ func (u User) initialLength() Length {
 
 // bits returns how many data bits and coded bits the user has in a field of that length.
 func (u User) bits(length Length) (data, coded int) {
-	all, last := dataTones(u.Tones)
+	all, last := u.dataTones()
 	if last *= length.Segments; length.Segments == 4 {
 		last = all
 	}

@@ -1,0 +1,18 @@
+package axsim_test
+
+import "testing"
+
+func BenchmarkRun(b *testing.B) {
+	const ns3 = "channel.model=ideal scheduler.name=round-robin radio.mcs=9 radio.packet_extension=0 mac.ba_window=64 " +
+		"mac.max_users=4 mac.retry_limit=0 mac.queue_limit=0 mac.lifetime=0"
+	for _, c := range [][2]string{
+		{"default", ""}, {"ofdma", "scheduler.name=ofdma"}, {"ns3", ns3},
+		{"saturated160", "traffic.0.model=saturated radio.bandwidth=160"},
+	} {
+		b.Run(c[0], func(b *testing.B) {
+			for b.Loop() {
+				simulate(b, "warmup=0 duration=1s "+c[1])
+			}
+		})
+	}
+}

@@ -1,0 +1,42 @@
+package traffic
+
+import (
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/axsim/axsim/internal/testkit"
+)
+
+func TestRatesAndGaps(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for name, c := range map[string]struct {
+		source            Source
+		median, variation float64 // of the gaps, whose mean is 1 ms
+	}{
+		"cbr":     {NewCBR(8e6, 1000, rng), 1, 0},
+		"poisson": {NewPoisson(8e6, 1000, rng), 0.693, 1},
+		// Within a burst gaps are ¼ ms. Each holds 1/40 of a silence, whose mean square is 1800 ms².
+		"on-off": {NewOnOff(8e6, 1000, 10*time.Millisecond, 30*time.Millisecond, rng), 0.25, 6.708},
+	} {
+		var gaps []float64
+		last, below := time.Duration(0), 0.0
+		for range 400_000 {
+			at, bytes, ok := c.source.Next()
+			if !ok || bytes != 1000 || at < last {
+				t.Fatalf("%s: %v, %v, %v after %v", name, at, bytes, ok, last)
+			}
+			if gaps, last = append(gaps, float64(at-last)/1e6), at; gaps[len(gaps)-1] < c.median*1.001 {
+				below++
+			}
+		}
+		mean, deviation := stat.MeanStdDev(gaps, nil)
+		testkit.Near(t, name+" mean", mean, 1, 0.001+0.005*c.variation)
+		testkit.Near(t, name+" deviation", deviation, c.variation, 0.003+0.03*c.variation)
+		if below < 0.495*float64(len(gaps)) {
+			t.Errorf("%s: only %v gaps are within the median", name, below)
+		}
+	}
+}
