@@ -80,13 +80,16 @@ func Load(fileOrName string, settings ...string) (Scenario, error) {
 type Source struct {
 	path string
 	root *yaml.Node
+	// Notes holds warnings about how the file was read.
+	Notes []string
 }
 
 // Open reads a file, or else the built-in scenario of that name.
 func Open(fileOrName string) (*Source, error) {
 	text, err := Text(fileOrName)
+	var note string
 	if info, statErr := os.Stat(fileOrName); statErr == nil && (err != nil || !info.IsDir()) {
-		text, err = textfile.Read(fileOrName, maxFileBytes)
+		text, note, err = textfile.Read(fileOrName, maxFileBytes)
 	} else if err != nil {
 		err = badinput.Errorf("%s: %w, and %w", fileOrName, errors.Unwrap(statErr), err)
 	}
@@ -95,13 +98,25 @@ func Open(fileOrName string) (*Source, error) {
 	}
 	root, err := parseYAML(expandIndents(text))
 	if err != nil {
-		message := strings.TrimPrefix(err.Error(), "yaml: ")
-		if rest, hasLine := strings.CutPrefix(message, "line "); hasLine {
-			return nil, badinput.Errorf("%s:%s", fileOrName, rest)
-		}
-		return nil, badinput.Errorf("%s:1: %s", fileOrName, message)
+		return nil, syntaxError(fileOrName, text, err)
 	}
-	return &Source{fileOrName, root}, nil
+	source := &Source{path: fileOrName, root: root}
+	if root.Tag == "!!null" {
+		note = fileOrName + " sets no key, so all are at their defaults"
+	}
+	if note != "" {
+		source.Notes = []string{note}
+	}
+	return source, nil
+}
+
+func syntaxError(path string, text []byte, err error) error {
+	line, message := 1, strings.TrimPrefix(err.Error(), "yaml: ")
+	if _, err := fmt.Sscanf(message, "line %d:", &line); err == nil {
+		_, message, _ = strings.Cut(message, ": ")
+	}
+	lines := bytes.Split(text, []byte("\n"))
+	return badinput.Errorf("%s:%d: %s, at or near %.40q", path, line, message, lines[min(max(line, 1), len(lines))-1])
 }
 
 var leadingTabs = regexp.MustCompile(`(?m)^\t+`)

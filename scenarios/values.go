@@ -13,15 +13,21 @@ import (
 	"github.com/axsim/axsim/internal/units"
 )
 
-// Quantities, each named for its unit.
 type (
-	Hertz           float64 // a frequency
-	Megahertz       int     // a bandwidth
-	BitsPerSecond   float64 // a data rate
-	Bytes           int     // a size
-	DBm             float64 // a power
-	Decibels        float64 // a ratio
-	MetresPerSecond float64 // a speed
+	// Hertz is a frequency.
+	Hertz float64
+	// Megahertz is a bandwidth.
+	Megahertz int
+	// BitsPerSecond is a data rate.
+	BitsPerSecond float64
+	// Bytes is a size.
+	Bytes int
+	// DBm is a power.
+	DBm float64
+	// Decibels is a ratio.
+	Decibels float64
+	// MetresPerSecond is a speed.
+	MetresPerSecond float64
 )
 
 var kinds = map[reflect.Type]*units.Kind{

@@ -23,17 +23,18 @@ type part struct {
 
 // drafter holds a draft for each RU size. Each keeps its duration as the next one's first guess.
 type drafter struct {
-	drafts   []draft
-	tried    int // how many of them belong to this decision
-	maxGroup int
-	sweeps   int
-	rival    []float32 // by station: the most it is worth on another RU
-	owner    []*part   // by station
-	demands  []demand.Demand
+	drafts      []draft
+	tried       int // how many of them belong to this decision
+	maxGroup    int
+	sweeps      int
+	secondGuess bool
+	rival       []float32 // by station: the most it is worth on another RU
+	owner       []*part   // by station
+	demands     []demand.Demand
 }
 
 func (p *proxySelect) setUpDrafts(s *Snapshot, maxGroup int) {
-	p.maxGroup, p.sweeps = maxGroup, p.effort(2, 0.25)
+	p.maxGroup, p.sweeps, p.secondGuess = maxGroup, p.effort(2, 0.25), maxGroup == 1 || p.config.Budget > 2
 	p.rival, p.owner = make([]float32, len(s.Stations)), make([]*part, len(s.Stations))
 	for first, end := range s.sizes {
 		d := draft{duration: float32(s.MaxDuration.Seconds())}
@@ -64,10 +65,28 @@ func (p *proxySelect) bestDraft() *draft {
 	return best
 }
 
-// compose alternates between the best groups for a duration and the best duration for the groups.
+// compose starts from the draft's last duration, but one long enough for the heaviest station's first
+// packet. Where the budget allows, it also tries the duration of that station's whole backlog.
 func (p *proxySelect) compose(d *draft) {
-	limit := float32(p.snapshot.MaxDuration.Seconds())
-	d.duration = min(limit, max(d.duration, p.urgentHeadTime(d.parts[0].ru)))
+	urgent := p.snapshot.Ready[0]
+	for _, station := range p.snapshot.Ready {
+		if p.queues[station].Weight > p.queues[urgent].Weight {
+			urgent = station
+		}
+	}
+	queue, rate := p.queues[urgent], p.catalogue.Rates(d.parts[0].ru, 1)[urgent]
+	guess := max(d.duration, queue.Head/rate)
+	if p.settle(d, guess); p.secondGuess {
+		toBeat := d.efficiency
+		if p.settle(d, queue.Backlog/rate); d.efficiency < toBeat {
+			p.settle(d, guess)
+		}
+	}
+}
+
+// settle alternates between the best groups for a duration and the best duration for the groups.
+func (p *proxySelect) settle(d *draft, duration float32) {
+	d.duration = min(duration, float32(p.snapshot.MaxDuration.Seconds()))
 	for i := range d.parts {
 		d.parts[i].sampled = nil
 	}
@@ -83,18 +102,6 @@ func (p *proxySelect) compose(d *draft) {
 			return
 		}
 	}
-}
-
-// urgentHeadTime returns how long the first packet of the heaviest station takes on an RU, so that a
-// short first guess cannot hide that station.
-func (p *proxySelect) urgentHeadTime(ru int) float32 {
-	urgent := p.snapshot.Ready[0]
-	for _, station := range p.snapshot.Ready {
-		if p.queues[station].Weight > p.queues[urgent].Weight {
-			urgent = station
-		}
-	}
-	return p.queues[urgent].Head / p.catalogue.Rates(ru, 1)[urgent]
 }
 
 // usualSize is the group size at which stations are valued before their group is known.

@@ -94,3 +94,9 @@ func (a *app) print(text []byte) error {
 	_, err := a.stdout.Write(text)
 	return err
 }
+
+func (a *app) warn(notes []string) {
+	for _, note := range notes {
+		a.log.Warn().Msg(note)
+	}
+}

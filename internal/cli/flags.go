@@ -30,15 +30,20 @@ func (f *scenarioFlags) settings() []string {
 	return f.sets
 }
 
-func scenarioName(args []string) string {
-	if len(args) == 0 {
-		return scenarios.DefaultName
+func (a *app) open(args []string) (*scenarios.Source, error) {
+	source, err := scenarios.Open(append(args, scenarios.DefaultName)[0])
+	if err == nil {
+		a.warn(source.Notes)
 	}
-	return args[0]
+	return source, err
 }
 
-func (f *scenarioFlags) load(args []string) (scenarios.Scenario, error) {
-	return scenarios.Load(scenarioName(args), f.settings()...)
+func (a *app) load(args []string, flags *scenarioFlags) (scenarios.Scenario, error) {
+	source, err := a.open(args)
+	if err != nil {
+		return scenarios.Scenario{}, err
+	}
+	return source.Resolve(flags.settings()...)
 }
 
 // outputFlags say where results go.

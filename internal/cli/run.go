@@ -23,7 +23,7 @@ func (a *app) runCommand() *cobra.Command {
 		Example: "  axsim run\n  axsim run --set traffic.0.model=saturated --set duration=1s\n" +
 			"  axsim run my.yaml --set 'traces=[packets, ppdus]' --out results",
 		RunE: func(command *cobra.Command, args []string) error {
-			s, err := input.load(args)
+			s, err := a.load(args, &input)
 			if err != nil {
 				return err
 			}

@@ -5,7 +5,9 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -32,33 +34,50 @@ func Open(path string) (*os.File, error) {
 	return file, err
 }
 
-// Read returns the text of a file of at most limit bytes.
-func Read(path string, limit int) ([]byte, error) {
+// Read returns the text of a file of at most limit bytes, and the reader's Note.
+func Read(path string, limit int) (text []byte, note string, err error) {
 	file, err := Open(path)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	defer func() { _ = file.Close() }() // only read
-	text, err := io.ReadAll(io.LimitReader(NewReader(file), int64(limit)+1))
+	reader := NewReader(file)
+	text, err = io.ReadAll(io.LimitReader(reader, int64(limit)+1))
 	switch {
 	case err != nil:
-		return nil, badinput.Errorf("%s: %w", path, err)
+		return nil, "", badinput.Errorf("%s: %w", path, err)
 	case bytes.IndexByte(text, 0) >= 0:
-		return nil, badinput.Errorf("%s is not a text file", path)
+		return nil, "", badinput.Errorf("%s is not a text file", path)
 	case len(text) > limit:
-		return nil, badinput.Errorf("%s is larger than the limit of %d MB", path, limit>>20)
+		return nil, "", badinput.Errorf("%s is larger than the limit of %d MB", path, limit>>20)
 	}
-	return text, nil
+	return text, reader.Note(path), nil
 }
 
-// NewReader decodes a stream.
-func NewReader(r io.Reader) io.Reader {
-	buffered := bufio.NewReader(r)
-	head, _ := buffered.Peek(4) // a failure shows again on reading
-	if wide := wideEncoding(head); wide != nil {
-		return transform.NewReader(buffered, transform.Chain(wide.NewDecoder(), &cleaner{}))
+// Reader decodes a stream.
+type Reader struct {
+	io.Reader
+	cleaner cleaner
+}
+
+// Note warns if the code page had to be guessed, and is otherwise empty.
+func (r *Reader) Note(path string) string {
+	if r.cleaner.guessedLine == 0 {
+		return ""
 	}
-	return transform.NewReader(buffered, &cleaner{})
+	return fmt.Sprintf("%s:%d: this is not UTF-8, and is read as Windows-1252; save it as UTF-8 if names come out wrong", path, r.cleaner.guessedLine)
+}
+
+// NewReader looks at the first bytes, and returns a reader for their encoding.
+func NewReader(from io.Reader) *Reader {
+	r, buffered := new(Reader), bufio.NewReader(from)
+	head, _ := buffered.Peek(4) // a failure shows again on reading
+	var steps transform.Transformer = &r.cleaner
+	if wide := wideEncoding(head); wide != nil {
+		steps = transform.Chain(wide.NewDecoder(), steps)
+	}
+	r.Reader = transform.NewReader(buffered, steps)
+	return r
 }
 
 // wideEncoding goes by the byte-order mark, or by the zero bytes of the first two letters.
@@ -84,9 +103,12 @@ func wideEncoding(head []byte) encoding.Encoding {
 
 // cleaner reads any byte that is not UTF-8 as Windows-1252, unifies line ends and spaces, and drops
 // invisible marks.
-type cleaner struct{ afterCR bool }
+type cleaner struct {
+	afterCR            bool
+	lines, guessedLine int
+}
 
-func (c *cleaner) Reset() { c.afterCR = false }
+func (c *cleaner) Reset() { *c = cleaner{} }
 
 func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read < len(src) {
@@ -98,7 +120,7 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err
 			if !atEOF && !utf8.FullRune(src[read:]) {
 				return written, read, transform.ErrShortSrc
 			}
-			r = charmap.Windows1252.DecodeByte(src[read])
+			r, c.guessedLine = charmap.Windows1252.DecodeByte(src[read]), cmp.Or(c.guessedLine, c.lines+1)
 		}
 		read += size
 		skip := r == '\n' && c.afterCR || r == '\ufeff' || r == '\u200b' || r == '\x1a'
@@ -109,6 +131,9 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err
 			r = ' '
 		}
 		if !skip {
+			if r == '\n' {
+				c.lines++
+			}
 			written += utf8.EncodeRune(dst[written:], r)
 		}
 	}

@@ -1,0 +1,128 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/axsim/axsim/internal/badinput"
+	"github.com/axsim/axsim/internal/channelmodel"
+	"github.com/axsim/axsim/internal/testkit"
+	"github.com/axsim/axsim/scheduler"
+)
+
+func loadText(t *testing.T, text string, settings ...string) (Scenario, error) {
+	path := filepath.Join(t.TempDir(), "s.yaml")
+	testkit.Must(t, os.WriteFile(path, []byte(text), 0o600))
+	return Load(path, settings...)
+}
+
+func TestTheDesignsExampleIsTheDefault(t *testing.T) {
+	design, err := os.ReadFile(testkit.Shared(t, "design.md"))
+	testkit.Must(t, err)
+	_, text, _ := strings.Cut(string(design), "```yaml\n")
+	text, _, _ = strings.Cut(text, "```")
+	s, err := loadText(t, text, "name="+DefaultName)
+	if testkit.Must(t, err); !reflect.DeepEqual(s, Default()) || len(text) < 1000 {
+		t.Errorf("got %+v", s)
+	}
+}
+
+func TestValuesAreRead(t *testing.T) {
+	s, err := loadText(t, `
+Duration: 1,5 s
+radio: {bandwidth: 40 mhz, tx-power: 100mW, mcs: 7}
+stations:
+  positions: [[1, 2], [3m, 400cm, 2m]]
+traffic:
+  - &voice {stations: [0, 1], model: CBR, rate: 1 MB/s, ac: VO}
+  - {<<: *voice, stations: 1, size: 1KiB}
+traces: packets
+`, "traffic.2={model: on-off, on_time: 2ms}", "traffic.0.rate=64kbit/s")
+	testkit.Must(t, err)
+	got := fmt.Sprint(s.Duration, s.Radio.Bandwidth, s.Radio.TxPower, s.Radio.MCS, s.Stations.Count, s.Stations.Positions, s.Traces)
+	for _, f := range s.Traffic {
+		got += fmt.Sprintf(" %v %s %.0f %d %s", f.Stations.Indices(2), f.Model, f.Rate, f.Size, f.AC)
+	}
+	const want = "1.5s 40 20 7 2 [[1 2 1] [3 4 2]] [packets] [0 1] cbr 64000 1400 vo [1] cbr 8000000 1024 vo [0 1] on-off 10000000 1400 be"
+	if got != want || s.Traffic[2].OnTime != 2*time.Millisecond {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}
+
+func TestErrorsNameThePlaceAndTheCause(t *testing.T) {
+	for _, c := range [][3]string{
+		{"radio:\n  bandwith: 80MHz", "", `s.yaml:2: unknown key "radio.bandwith"; the nearest known key is radio.bandwidth`},
+		{"alpha: 0.2", "", "the nearest known key is scheduler.alpha"},
+		{"\n\nduration: 5MHz", "", `s.yaml:3: duration: "5MHz" is not a time`},
+		{"duration: 5", "", "needs a unit"},
+		{"seed: 1\nseed: 2", "", "s.yaml:2: seed: the key is given twice, first on line 1"},
+		{"seed: 1\nradio: {profile: ax}", "", "s.yaml:2: radio.profile: the AP has 16 antennas"},
+		{"stations: {count: 2008}", "", "2008 is outside the range from 1 to 2007"},
+		{"stations: {count: 1.5}", "", "not a whole number"},
+		{"stations: 4", "", "expected keys with values"},
+		{"stations: {positions: [[30, 1]]}", "", "outside the room"},
+		{"stations: {positions: [[3, 1]]}", "stations.count=2", "stations.count=2: stations.count: it is 2, but 1 positions"},
+		{"traffic:\n- {stations: 3}\n- {stations: 40-48}", "", "s.yaml:3: traffic.1.stations: there is no station 48"},
+		{"traffic: [{stations: [1, 0-2]}]", "", "named twice"},
+		{"traffic: [{model: saturated, rate: 1Mbps}]", "", "traffic.0.rate: model saturated does not take this key"},
+		{"traffic: [{rate: 10Gbps, size: 1}]", "", "packets a second"},
+		{"version: 2\nfuture: 1", "", "s.yaml:1: version: this release reads version 1"},
+		{"seed: 1\n---\nseed: 2", "", "s.yaml:2: a second document"},
+		{"seed: 1\nradio: [", "", "s.yaml:2: did not find"},
+		{"radio: &a {<<: *a}", "", "nested too deeply"},
+		{"", "scheduler.name=proxy", "the nearest is proxyselect"},
+		{"", "scheduler.alpha=.nan", "not a number"},
+		{"", "traffic.2.rate=1Mbps", "an index from 0 to 1"},
+		{"", "duration", "expected KEY=VALUE"},
+		{"", "duration=", "the value is missing"},
+		{"", "mac.sounding={grouping: 16, codebook: coarse}", "only the fine codebook"},
+	} {
+		_, err := loadText(t, c[0], slices.DeleteFunc([]string{c[1]}, func(s string) bool { return s == "" })...)
+		if !errors.Is(err, badinput.Err) || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("%q with %q: got %v, want %q", c[0], c[1], err, c[2])
+		}
+	}
+}
+
+func TestWrittenScenariosReadBackTheSame(t *testing.T) {
+	rapid.Check(t, func(r *rapid.T) {
+		s := Default()
+		s.Name = strings.TrimSpace(rapid.StringOf(rapid.RuneFrom([]rune("a1 #:'\"<=,-\né"))).Draw(r, "name"))
+		s.Seed, s.Duration = rapid.Uint64().Draw(r, "seed"), time.Duration(rapid.Int64Range(1e6, 1e13).Draw(r, "duration"))
+		s.Stations.Speed = MetresPerSecond(rapid.Float64Range(0, 50).Draw(r, "speed"))
+		s.Radio.TxPower = DBm(rapid.Float64Range(-50, 50).Draw(r, "power"))
+		s.Traffic[0].Rate = BitsPerSecond(rapid.Float64Range(1, 1e9).Draw(r, "rate"))
+		s.Traffic[0].Stations = Selection{{3, 3}, {5, 9}}[:rapid.IntRange(1, 2).Draw(r, "ranges")]
+		s.AP.Heads = Heads{Positions: []Point{{1, rapid.Float64Range(0, 18).Draw(r, "y"), 2}}}
+		if again, err := loadText(t, string(s.YAML())); err != nil || !reflect.DeepEqual(s, again) {
+			r.Fatalf("%v\n%s\n%+v", err, s.YAML(), again)
+		}
+	})
+}
+
+func TestChoicesMatchTheirPackages(t *testing.T) {
+	for value, want := range map[reflect.Type][]string{reflect.TypeFor[Scheduler](): scheduler.Names(), reflect.TypeFor[Channel](): channelmodel.Materials()} {
+		if !slices.ContainsFunc(schema()[value], func(f field) bool { return slices.Equal(f.written, want) }) {
+			t.Errorf("no key of %v offers %v", value, want)
+		}
+	}
+}
+
+func TestTheManualListsEveryKey(t *testing.T) {
+	manual, err := os.ReadFile("../docs/scenarios.md")
+	testkit.Must(t, err)
+	for _, key := range keysBelow(reflect.TypeFor[Scenario](), "") {
+		if key = strings.TrimPrefix(key, "traffic.0."); !strings.Contains(string(manual), "`"+key+"`") && !strings.Contains(string(manual), "`"+key+".") {
+			t.Errorf("docs/scenarios.md lacks %s", key)
+		}
+	}
+}
