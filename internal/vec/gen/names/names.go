@@ -2,9 +2,11 @@
 // them, so their content does not matter here.
 package names
 
-// Stand-ins for the types of package vec.
-type (
-	Real    struct{}
-	Complex struct{}
-	Term    struct{}
-)
+// Real stands in for vec.Real.
+type Real struct{}
+
+// Complex stands in for vec.Complex.
+type Complex struct{}
+
+// Term stands in for vec.Term.
+type Term struct{}
