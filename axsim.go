@@ -84,10 +84,7 @@ func (r *run) fail(err error) {
 }
 
 func (r *run) setting() *traces.Setting {
-	setting := &traces.Setting{From: r.scenario.Warmup, To: r.engine.End()}
-	for _, track := range world.Tracks(r.scenario) {
-		setting.Positions = append(setting.Positions, track.Start)
-	}
+	setting := &traces.Setting{From: r.scenario.Warmup, To: r.engine.End(), Positions: world.Positions(r.scenario)}
 	for direction := range setting.HasFlow {
 		setting.HasFlow[direction] = make([]bool, r.config.Stations)
 	}

@@ -15,6 +15,7 @@ const version = 1
 
 // Limits that the tags cannot state.
 const (
+	maxAntennas   = 16
 	maxFlows      = 100_000 // counting each station's part
 	maxPacketRate = 20e6    // per second, of all flows together
 	minRoomSide   = 1.5     // m
@@ -46,7 +47,7 @@ func (s *Scenario) firstProblem() *problem {
 	if p := checkTags(reflect.ValueOf(*s), nil, ""); p != nil {
 		return p
 	}
-	for _, check := range []func() *problem{s.checkRadio, s.checkPlaces, s.checkMAC, s.checkTraffic} {
+	for _, check := range []func() *problem{s.checkChannelFile, s.checkRadio, s.checkPlaces, s.checkMAC, s.checkTraffic} {
 		if p := check(); p != nil {
 			return p
 		}
@@ -85,8 +86,8 @@ func (s *Scenario) checkRadio() *problem {
 		return fault("give a count or positions, not both", "ap.heads")
 	case len(heads.Positions) == 0 && (heads.Count < 1 || heads.Count > channelmodel.MaxPlacedHeads):
 		return fault(fmt.Sprintf("give a count from 1 to %d, or a list of positions", channelmodel.MaxPlacedHeads), "ap.heads")
-	case antennas > 16:
-		return fault(fmt.Sprintf("the AP has %d antennas, and the limit is 16", antennas), culprits...)
+	case antennas > maxAntennas:
+		return fault(fmt.Sprintf("the AP has %d antennas, and the limit is %d", antennas, maxAntennas), culprits...)
 	case antennas > 8 && s.Radio.Profile == "ax":
 		text := fmt.Sprintf("the AP has %d antennas, and profile ax allows 8; set ap.antennas_per_head=%d, or radio.profile=ax16",
 			antennas, max(1, 8*s.AP.AntennasPerHead/antennas))

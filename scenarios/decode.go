@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strconv"
@@ -83,8 +85,16 @@ func (d *decoder) decode(value reflect.Value, f *field, node *yaml.Node, path st
 		err = errors.New("the value is missing")
 	case target.Kind != yaml.MappingNode && isCustom(t):
 		err = value.Addr().Interface().(custom).read(target)
+	case target.Kind == yaml.SequenceNode && f.isList:
+		var items []string
+		for _, item := range target.Content {
+			items = append(items, resolve(item).Value)
+		}
+		value.SetString(strings.Join(items, ","))
 	case target.Kind != yaml.ScalarNode:
 		err = errors.New("expected a single value, not a list or keys")
+	case f.isPath:
+		err = readScalar(value, d.locate(target.Value))
 	case t.Kind() == reflect.String && f.choices != nil:
 		err = readScalar(value, strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(strings.TrimSpace(target.Value))))
 	default:
@@ -94,6 +104,32 @@ func (d *decoder) decode(value reflect.Value, f *field, node *yaml.Node, path st
 		return d.fail(node, path, err)
 	}
 	return nil
+}
+
+// locate makes a path absolute. In a file it is relative to that file, and in a setting to the
+// working folder. Backslashes count as slashes where the path does not exist with them.
+func (d *decoder) locate(path string) string {
+	path, base := strings.TrimSpace(path), "."
+	if d.layer == 1 {
+		base = filepath.Dir(d.source)
+	}
+	if rest, inHome := strings.CutPrefix(path, "~/"); inHome {
+		base, _ = os.UserHomeDir() // without one the file is not found
+		path = rest
+	}
+	absolute := func(path string) string {
+		if !filepath.IsAbs(path) {
+			path, _ = filepath.Abs(filepath.Join(base, path)) // likewise
+		}
+		return path
+	}
+	if path == "" {
+		return ""
+	}
+	if _, err := os.Stat(absolute(path)); err != nil {
+		path = strings.ReplaceAll(path, `\`, "/")
+	}
+	return absolute(path)
 }
 
 // decodeList replaces a list. A single item stands for a list of one.

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"go.yaml.in/yaml/v3"
 
@@ -48,7 +49,7 @@ func Text(name string) ([]byte, error) {
 }
 
 var defaults = sync.OnceValue(func() Scenario {
-	var s Scenario
+	s := Scenario{Channel: Channel{TimeStep: 10 * time.Millisecond}}
 	text, _ := Text(DefaultName)
 	root, err := parseYAML(text)
 	if err == nil {
@@ -165,10 +166,15 @@ func (source *Source) Resolve(settings ...string) (Scenario, error) {
 	if listed := len(s.Stations.Positions); listed > 0 && d.latest("stations.count").layer < d.latest("stations.positions").layer {
 		s.Stations.Count = listed
 	}
+	d.adoptChannelFile(&s)
 	if p := s.firstProblem(); p != nil {
 		return s, d.blame(p)
 	}
-	return s, d.checkFlowKeys(&s)
+	err := d.checkModelKeys(s.Channel, s.Channel.Model, "channel.")
+	for i := 0; err == nil && i < len(s.Traffic); i++ {
+		err = d.checkModelKeys(s.Traffic[i], s.Traffic[i].Model, fmt.Sprintf("traffic.%d.", i))
+	}
+	return s, err
 }
 
 // latest returns the origin of whichever was set last among the keys and those below them.
@@ -194,15 +200,13 @@ func (d *decoder) blame(p *problem) error {
 	return badinput.Errorf("%w", p)
 }
 
-// checkFlowKeys refuses a key that its flow's model does not take, unless the model changed later.
-func (d *decoder) checkFlowKeys(s *Scenario) error {
-	for i, flow := range s.Traffic {
-		path := fmt.Sprintf("traffic.%d.", i)
-		for _, f := range schema()[reflect.TypeOf(flow)] {
-			own, isSet := d.origins[path+f.key]
-			if isSet && !f.applies(reflect.ValueOf(flow)) && own.layer >= d.origins[path+"model"].layer {
-				return badinput.Errorf("%v: %s%s: model %s does not take this key; remove it", own, path, f.key, flow.Model)
-			}
+// checkModelKeys refuses a key that its section's model does not take, unless the model changed later.
+func (d *decoder) checkModelKeys(section any, model, path string) error {
+	for _, f := range schema()[reflect.TypeOf(section)] {
+		own, isSet := d.origins[path+f.key]
+		if isSet && !f.applies(reflect.ValueOf(section)) && own.layer >= d.origins[path+"model"].layer {
+			return badinput.Errorf("%v: %s%s: model %s does not take this key; remove it, or set %[2]smodel to %[5]s",
+				own, path, f.key, model, strings.Join(f.models, " or "))
 		}
 	}
 	return nil

@@ -7,6 +7,7 @@ import "time"
 // Scenario is everything that decides a run. Start from Default or Load, never from the zero value.
 //
 // The tags are the schema: `range` gives the least and greatest value, and `oneof` all values.
+// `models` names the models that take a key. A `path` is made absolute, and a `list` may be typed as one.
 type Scenario struct {
 	Version       int           `yaml:"version"`
 	Name          string        `yaml:"name"`
@@ -40,10 +41,15 @@ type Radio struct {
 
 // Channel holds the keys under channel.
 type Channel struct {
-	Model       string `yaml:"model" oneof:"room ideal"`
-	Room        Point  `yaml:"room"`
-	Material    string `yaml:"material" oneof:"brick ceiling-board concrete glass metal plasterboard wood"`
-	Reflections int    `yaml:"reflections" range:"0 10"`
+	Model       string        `yaml:"model" oneof:"room ideal file"`
+	Room        Point         `yaml:"room"`
+	Material    string        `yaml:"material" oneof:"brick ceiling-board concrete glass metal plasterboard wood"`
+	Reflections int           `yaml:"reflections" range:"0 10"`
+	Path        string        `yaml:"path" models:"file" path:""`
+	Axes        string        `yaml:"axes,omitempty" models:"file" list:""`
+	Variable    string        `yaml:"variable,omitempty" models:"file"`
+	TimeStep    time.Duration `yaml:"time_step" range:"1us 24h" models:"file"`
+	Gain        Decibels      `yaml:"gain" range:"-300dB 300dB" models:"file"`
 }
 
 // AP holds the keys under ap.
@@ -87,15 +93,15 @@ type Sounding struct {
 
 // Scheduler holds the keys under scheduler.
 type Scheduler struct {
-	Name      string  `yaml:"name" oneof:"proxyselect ofdma round-robin su"`
+	Name      string  `yaml:"name" oneof:"proxyselect ofdma sequential wideband round-robin su"`
 	Objective string  `yaml:"objective" oneof:"sum-rate proportional-fair delay"`
 	Alpha     float64 `yaml:"alpha" range:"0 1"`
 	Samples   int     `yaml:"samples" range:"1 100000"`
-	Solver    string  `yaml:"solver" oneof:"builtin"`
+	Solver    string  `yaml:"solver" oneof:"builtin highs"`
 	Budget    float64 `yaml:"budget" range:"0.01 10000"`
 }
 
-// Flow is one entry under traffic. The tag `models` names the models that take a key.
+// Flow is one entry under traffic.
 type Flow struct {
 	Name      string        `yaml:"name,omitempty"`
 	Stations  Selection     `yaml:"stations"`

@@ -14,10 +14,11 @@ import (
 
 // field is one key, as the tags of Scenario describe it.
 type field struct {
-	key      string
-	index    int
-	optional bool // not written when empty
-	models   []string
+	key            string
+	index          int
+	optional       bool // not written when empty
+	isPath, isList bool // of text
+	models         []string
 	// limits holds the two ends of a range, and choices all values; written holds either as typed.
 	limits, choices []reflect.Value
 	written         []string
@@ -54,6 +55,8 @@ func elementOf(t reflect.Type) reflect.Type {
 func newField(declared reflect.StructField) field {
 	key, option, _ := strings.Cut(declared.Tag.Get("yaml"), ",")
 	f := field{key: key, index: declared.Index[0], optional: option != "", models: strings.Fields(declared.Tag.Get("models"))}
+	_, f.isPath = declared.Tag.Lookup("path")
+	_, f.isList = declared.Tag.Lookup("list")
 	values := func(tag string) (list []reflect.Value) {
 		for _, text := range strings.Fields(declared.Tag.Get(tag)) {
 			value := reflect.New(elementOf(declared.Type)).Elem()

@@ -68,13 +68,7 @@ func (p *proxySelect) bestDraft() *draft {
 // compose starts from the draft's last duration, but one long enough for the heaviest station's first
 // packet. Where the budget allows, it also tries the duration of that station's whole backlog.
 func (p *proxySelect) compose(d *draft) {
-	urgent := p.snapshot.Ready[0]
-	for _, station := range p.snapshot.Ready {
-		if p.queues[station].Weight > p.queues[urgent].Weight {
-			urgent = station
-		}
-	}
-	queue, rate := p.queues[urgent], p.catalogue.Rates(d.parts[0].ru, 1)[urgent]
+	queue, rate := p.queues[p.urgent], p.catalogue.Rates(d.parts[0].ru, 1)[p.urgent]
 	guess := max(d.duration, queue.Head/rate)
 	if p.settle(d, guess); p.secondGuess {
 		toBeat := d.efficiency
@@ -86,7 +80,7 @@ func (p *proxySelect) compose(d *draft) {
 
 // settle alternates between the best groups for a duration and the best duration for the groups.
 func (p *proxySelect) settle(d *draft, duration float32) {
-	d.duration = min(duration, float32(p.snapshot.MaxDuration.Seconds()))
+	d.duration = min(duration, p.longest())
 	for i := range d.parts {
 		d.parts[i].sampled = nil
 	}
@@ -216,11 +210,8 @@ func (p *proxySelect) rate(d *draft) {
 	for _, own := range d.parts {
 		largest = max(largest, len(own.members))
 		for _, station := range own.members {
-			queue := p.queues[station]
-			queue.Rate = p.catalogue.Rates(own.ru, len(own.members))[station]
-			p.demands = append(p.demands, queue)
+			p.demands = append(p.demands, p.served(int(station), p.catalogue.Rates(own.ru, len(own.members))[station]))
 		}
 	}
-	overhead := p.snapshot.Overhead.Total(len(p.demands), largest)
-	d.duration, d.efficiency = demand.BestDuration(p.demands, float32(overhead.Seconds()), float32(p.snapshot.MaxDuration.Seconds()))
+	d.duration, d.efficiency = p.bestDuration(p.demands, largest)
 }

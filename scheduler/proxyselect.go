@@ -3,11 +3,10 @@ package scheduler
 import (
 	"math"
 
-	"github.com/axsim/axsim/internal/demand"
+	"github.com/axsim/axsim/internal/ilp"
 	"github.com/axsim/axsim/internal/packing"
 	"github.com/axsim/axsim/internal/proxy"
 	"github.com/axsim/axsim/internal/sim"
-	"github.com/axsim/axsim/internal/vec"
 )
 
 // proxySelect is ProxySelect with queues, and without multiUser the paper's pure OFDMA.
@@ -21,13 +20,17 @@ type proxySelect struct {
 	multiUser bool
 	catalogue *proxy.Catalogue
 	reports   []int // by station: the report that the catalogue holds
-	snapshot  *Snapshot
-	queues    []demand.Demand // by station, without a rate
-	search    proxy.Search
+	queueView
+	search proxy.Search
 
 	drafter
 	shortlist
 	group []int
+}
+
+func newProxySelect(config Config, multiUser bool) (Scheduler, error) {
+	solver, err := ilp.New(config.Solver)
+	return &proxySelect{config: config, multiUser: multiUser, shortlist: shortlist{solver: solver}}, err
 }
 
 func (*proxySelect) UsesChannel() bool { return true }
@@ -38,7 +41,10 @@ func (p *proxySelect) Schedule(s *Snapshot, plan *Plan) error {
 	if best == nil {
 		return nil
 	}
-	solution := p.solve(best)
+	solution, err := p.solve(best)
+	if err != nil {
+		return err
+	}
 	if p.solved.efficiency > best.efficiency {
 		best = &p.solved
 	}
@@ -58,7 +64,7 @@ func (p *proxySelect) Schedule(s *Snapshot, plan *Plan) error {
 
 // observe brings the catalogue and the queues up to date.
 func (p *proxySelect) observe(s *Snapshot) {
-	if p.snapshot = s; p.catalogue == nil {
+	if p.look(s); p.catalogue == nil {
 		p.setUp(s)
 	}
 	for station := range s.Stations {
@@ -69,15 +75,6 @@ func (p *proxySelect) observe(s *Snapshot) {
 	}
 	p.catalogue.Refresh()
 
-	heaviest := 0.0
-	for _, station := range s.Ready {
-		heaviest = max(heaviest, s.Stations[station].Weight)
-	}
-	clear(p.queues)
-	for _, station := range s.Ready {
-		st := &s.Stations[station]
-		p.queues[station] = demand.Demand{Weight: float32(st.Weight / heaviest), Backlog: float32(st.Backlog), Head: float32(st.Head)}
-	}
 }
 
 func (p *proxySelect) setUp(s *Snapshot) {
@@ -91,16 +88,11 @@ func (p *proxySelect) setUp(s *Snapshot) {
 	}
 	p.problem = packing.Problem{Stations: len(s.Stations)}
 	for _, ru := range s.RUs {
-		rows := 0
-		for _, r := range ru.Rows {
-			rows += r[1] - r[0]
-		}
-		bytesPerSecond := float64(ru.DataTones) / float64(rows) / 8 / s.Symbol.Seconds()
-		config.RUs = append(config.RUs, proxy.RU{Rows: ru.Rows, Shared: ru.Shared, Scale: float32(bytesPerSecond)})
+		config.RUs = append(config.RUs, proxy.RU{Rows: ru.Rows, Shared: ru.Shared, Scale: s.byteRate(&ru)})
 		p.problem.RUs = append(p.problem.RUs, packing.Span{First: ru.First, End: ru.End})
 	}
 	p.catalogue = proxy.NewCatalogue(config)
-	p.reports, p.queues = make([]int, len(s.Stations)), make([]demand.Demand, len(s.Stations))
+	p.reports = make([]int, len(s.Stations))
 	p.setUpDrafts(s, config.MaxGroup)
 	p.setUpShortlist(s)
 }
@@ -108,13 +100,6 @@ func (p *proxySelect) setUp(s *Snapshot) {
 // effort scales a count by the budget, to some power.
 func (p *proxySelect) effort(count, power float64) int {
 	return int(math.Ceil(count * math.Pow(p.config.Budget, power)))
-}
-
-// value returns what a station is worth at a rate, in a PPDU of the given duration.
-func (p *proxySelect) value(station int, rate, duration float32) float32 {
-	queue := p.queues[station]
-	queue.Rate = rate
-	return queue.Value(duration)
 }
 
 func (p *proxySelect) groupValue(ru int, members []uint16, duration float32) (total float32) {
@@ -125,17 +110,4 @@ func (p *proxySelect) groupValue(ru int, members []uint16, duration float32) (to
 		}
 	}
 	return total
-}
-
-func asMatrix(channel Channel) *vec.Matrix {
-	if matrix, is := channel.(*vec.Matrix); is {
-		return matrix
-	}
-	matrix := vec.NewMatrix(channel.Tones(), channel.Antennas())
-	for tone := range matrix.Tones() {
-		for antenna := range matrix.Antennas() {
-			matrix.Set(tone, antenna, channel.At(tone, antenna))
-		}
-	}
-	return matrix
 }

@@ -21,17 +21,20 @@ type Config struct {
 	Alpha   float64 // the highest mean correlation of two stations in a group
 	Samples int     // T: how many groups are drawn for each RU
 	Budget  float64 // scales the search in each decision; 1 is the default
+	Solver  string  // of the ILP: "builtin", which is the default, or "highs", which runs that program
 	Seed    uint64
 }
 
 var builtIn = []struct {
 	name string
-	make func(Config) Scheduler
+	make func(Config) (Scheduler, error)
 }{
-	{"proxyselect", func(c Config) Scheduler { return &proxySelect{config: c, multiUser: true} }},
-	{"ofdma", func(c Config) Scheduler { return &proxySelect{config: c} }},
-	{"round-robin", func(Config) Scheduler { return &roundRobin{} }},
-	{"su", func(Config) Scheduler { return singleUser{} }},
+	{"proxyselect", func(c Config) (Scheduler, error) { return newProxySelect(c, true) }},
+	{"ofdma", func(c Config) (Scheduler, error) { return newProxySelect(c, false) }},
+	{"sequential", func(Config) (Scheduler, error) { return &greedy{sequential: true}, nil }},
+	{"wideband", func(Config) (Scheduler, error) { return &greedy{}, nil }},
+	{"round-robin", func(Config) (Scheduler, error) { return &roundRobin{}, nil }},
+	{"su", func(Config) (Scheduler, error) { return singleUser{}, nil }},
 }
 
 // Names lists the built-in schedulers.
@@ -47,7 +50,7 @@ func Names() []string {
 func New(name string, config Config) (Scheduler, error) {
 	for _, entry := range builtIn {
 		if entry.name == name {
-			return entry.make(config), nil
+			return entry.make(config)
 		}
 	}
 	return nil, fmt.Errorf("no scheduler is called %q; there are %s", name, strings.Join(Names(), ", "))

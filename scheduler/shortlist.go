@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/axsim/axsim/internal/ilp"
 	"github.com/axsim/axsim/internal/packing"
 )
 
 // shortlist is the ILP of one decision.
 type shortlist struct {
 	problem packing.Problem
-	solver  packing.Solver
+	solver  ilp.Solve
 	start   []int
 	solved  draft
 
@@ -33,7 +34,7 @@ func (p *proxySelect) setUpShortlist(s *Snapshot) {
 
 // solve builds the ILP at the duration of the best draft, solves it from that draft, and leaves the
 // result in p.solved.
-func (p *proxySelect) solve(best *draft) packing.Solution {
+func (p *proxySelect) solve(best *draft) (packing.Solution, error) {
 	p.problem.Clear()
 	p.problem.MaxUsers, p.start = p.snapshot.MaxUsers, p.start[:0]
 	clear(p.owner)
@@ -57,14 +58,14 @@ func (p *proxySelect) solve(best *draft) packing.Solution {
 	}
 	p.addSingles(best.duration)
 
-	solution := p.solver.Solve(&p.problem, p.start, p.work)
+	solution, err := p.solver(&p.problem, p.start, p.work)
 	p.solved.parts = p.solved.parts[:0]
 	for _, column := range solution.Columns {
 		ru, _, members := p.problem.Column(column)
 		p.solved.parts = append(p.solved.parts, part{ru: ru, members: members})
 	}
 	p.rate(&p.solved)
-	return solution
+	return solution, err
 }
 
 func (p *proxySelect) addColumn(ru int, members []uint16, duration float32) int {

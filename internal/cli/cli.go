@@ -3,6 +3,7 @@ package cli
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -70,7 +71,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show no progress")
-	root.AddCommand(a.runCommand(), a.scenariosCommand())
+	root.AddCommand(a.runCommand(), a.scenariosCommand(), a.channelCommand(), a.scheduleCommand(), a.reproduceCommand())
 	return root
 }
 
@@ -93,6 +94,14 @@ func (a *app) newLogger() zerolog.Logger {
 func (a *app) print(text []byte) error {
 	_, err := a.stdout.Write(text)
 	return err
+}
+
+func (a *app) printJSON(value any) error {
+	text, err := json.MarshalIndent(value, "", "  ")
+	if err != nil {
+		return err
+	}
+	return a.print(append(text, '\n'))
 }
 
 func (a *app) warn(notes []string) {

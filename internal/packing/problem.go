@@ -6,6 +6,8 @@
 // bound proves them (branch.go). Effort is counted in work, not time, so results repeat.
 package packing
 
+import "slices"
+
 // Span is the range of 26-tone RUs ("slots") that an RU covers: First to End−1.
 type Span struct{ First, End int }
 
@@ -79,4 +81,29 @@ func (s Solution) Gap() float64 {
 		return 0
 	}
 	return 1 - s.Value/s.Bound
+}
+
+// Feasible reports whether the columns form a packing.
+func (p *Problem) Feasible(columns []int) bool {
+	served, users := make([]bool, p.Stations), 0
+	for i, id := range columns {
+		c := &p.columns[id]
+		for _, other := range columns[:i] {
+			if p.RUs[c.ru].overlaps(p.RUs[p.columns[other].ru]) {
+				return false
+			}
+		}
+		for _, station := range p.stationsOf(c) {
+			if served[station] {
+				return false
+			}
+			served[station], users = true, users+1
+		}
+	}
+	return p.MaxUsers == 0 || users <= p.MaxUsers
+}
+
+// Reserve makes room for more columns, with so many members in all.
+func (p *Problem) Reserve(columns, members int) {
+	p.columns, p.members = slices.Grow(p.columns, columns), slices.Grow(p.members, members)
 }

@@ -18,7 +18,8 @@ type Codec struct {
 	amplitudes       [16]float32 // by delta SNR + 8
 	turns, sizes     []vec.Real
 	pairs            []vec.Complex
-	strength, unity  []vec.Real
+	strength         []vec.Real
+	unity            vec.Real
 	phiSteps, psiTop int
 }
 
@@ -28,7 +29,7 @@ func NewCodec(format FeedbackFormat) *Codec {
 	c := &Codec{
 		format: format, tones: len(format.Tones()), phiSteps: 1 << phiBits, psiTop: 1<<psiBits - 1,
 		turns: make([]vec.Real, format.Antennas), sizes: make([]vec.Real, format.Antennas),
-		pairs: make([]vec.Complex, format.Antennas), unity: make([]vec.Real, 1),
+		pairs: make([]vec.Complex, format.Antennas), unity: vec.Filled(1),
 	}
 	c.strength = make([]vec.Real, vec.Blocks(c.tones))
 	for k := range c.phiSteps {
@@ -40,9 +41,6 @@ func NewCodec(format FeedbackFormat) *Codec {
 	}
 	for i := range c.amplitudes {
 		c.amplitudes[i] = float32(math.Sqrt(FromDB(float64(i - 8))))
-	}
-	for l := range vec.Lanes {
-		c.unity[0][l] = 1
 	}
 	return c
 }
@@ -79,11 +77,11 @@ func (c *Codec) encodeAngles(dst []uint16, h []vec.Complex, lanes int) {
 	}
 
 	clear(c.sizes)
-	vec.AddMagnitudes(c.sizes, h, &c.unity[0])
+	vec.AddMagnitudes(c.sizes, h, &c.unity)
 	for a := range last { // sizes[a] becomes the norm of entries 0…a
 		c.pairs[a] = vec.Complex{Re: c.sizes[a], Im: c.sizes[a+1]}
 		c.sizes[a+1] = vec.Real{}
-		vec.AddMagnitudes(c.sizes[a+1:a+2], c.pairs[a:], &c.unity[0])
+		vec.AddMagnitudes(c.sizes[a+1:a+2], c.pairs[a:], &c.unity)
 	}
 	vec.Turns(c.turns[:last], c.pairs)
 	for a := range last {

@@ -72,9 +72,7 @@ func (s *Sounder) Update(r *Report, feedback *Feedback, h *vec.Matrix, snr float
 	}
 	quantisation := 0.0
 	if s.codec == nil {
-		for l := range s.power {
-			s.power[l] = float32(math.Sqrt(snr))
-		}
+		s.power = vec.Filled(float32(math.Sqrt(snr)))
 		vec.Scale(r.Rows.All(), h.All(), &s.power)
 	} else {
 		s.codec.Encode(feedback, h, snr)

@@ -57,6 +57,7 @@ func NewCatalogue(config Config) *Catalogue {
 }
 
 // SetChannel replaces a station's channel. Its rates change at once, the groups at Refresh.
+// The catalogue keeps h, which must stay as it is until it is replaced.
 func (c *Catalogue) SetChannel(station int, h *vec.Matrix) {
 	c.power = vec.Resize(c.power, h.Blocks())
 	for b := range c.power {

@@ -16,20 +16,22 @@ type pairTable struct {
 	pieces          [][]vec.Piece // by segment
 	stations, words int
 	antennas        int
-	directions      []vec.Complex // h/‖h‖, as [block][station][antenna]
+	channels        []*vec.Matrix // by station; nil before the first
+	scales          [][]vec.Real  // by station: 1/‖h‖
 	known           []uint64      // the stations that have a channel other than zero
 	compatible      [][]uint64    // [ru][station][word]
 	changed         []int
 
-	dots         []vec.Complex
-	sums         []vec.Real // [station of the batch][other]
-	running      []float64  // [station of the batch][other][cut]
-	scale, lanes vec.Real
+	directions []vec.Complex // h/‖h‖ on one block, as [station][antenna]
+	dots       []vec.Complex
+	sums       []vec.Real // [station of the batch][other]
+	running    []float64  // [station of the batch][other][cut]
+	lanes      vec.Real
 }
 
 func newPairTable(rus []RU, stations int) pairTable {
 	t := pairTable{segments: newSegments(rus), stations: stations, words: (stations + 63) / 64}
-	t.known = make([]uint64, t.words)
+	t.known, t.channels, t.scales = make([]uint64, t.words), make([]*vec.Matrix, stations), make([][]vec.Real, stations)
 	for range rus {
 		t.compatible = append(t.compatible, make([]uint64, stations*t.words))
 	}
@@ -45,20 +47,24 @@ func setBit(set []uint64, i int, on bool) {
 	}
 }
 
-func (t *pairTable) block(b int) []vec.Complex {
-	return t.directions[b*t.stations*t.antennas:][:t.stations*t.antennas]
+// loadDirections fills t.directions from one block.
+func (t *pairTable) loadDirections(block int) {
+	for station, h := range t.channels {
+		if h != nil {
+			vec.Scale(t.directions[station*t.antennas:][:t.antennas], h.Block(block), &t.scales[station][block])
+		}
+	}
 }
 
 func (t *pairTable) setChannel(station int, h *vec.Matrix, strength []vec.Real) {
 	if t.directions == nil {
 		t.antennas = h.Antennas()
-		t.directions = make([]vec.Complex, h.Blocks()*t.stations*t.antennas)
+		t.directions = make([]vec.Complex, t.stations*t.antennas)
 	}
-	for b := range strength {
-		for l, power := range &strength[b] {
-			t.scale[l] = 1 / float32(math.Sqrt(float64(power+1e-37)))
-		}
-		vec.Scale(t.block(b)[station*t.antennas:][:t.antennas], h.Block(b), &t.scale)
+	t.channels[station], t.scales[station] = h, vec.Resize(t.scales[station], len(strength))
+	scales := vec.Flat(t.scales[station])
+	for row, power := range vec.Flat(strength) {
+		scales[row] = 1 / float32(math.Sqrt(float64(power+1e-37)))
 	}
 	setBit(t.known, station, vec.Sum(vec.Flat(strength)[:h.Tones()]) > 0)
 	if !slices.Contains(t.changed, station) {
@@ -107,21 +113,18 @@ func (t *pairTable) correlate(stations []int, others func(station int) int) {
 			clear(t.sums[i*t.stations:][:others(station)])
 		}
 		for _, piece := range pieces {
-			t.lanes = vec.Real{}
-			for l := piece.First; l < piece.End; l++ {
-				t.lanes[l] = 1
-			}
-			block := t.block(piece.Block)
+			t.lanes = piece.Mask(1)
+			t.loadDirections(piece.Block)
 			for i, station := range stations {
 				n := others(station)
-				vec.Dots(t.dots[:n], block, block[station*t.antennas:][:t.antennas])
+				vec.Dots(t.dots[:n], t.directions, t.directions[station*t.antennas:][:t.antennas])
 				vec.AddMagnitudes(t.sums[i*t.stations:][:n], t.dots, &t.lanes)
 			}
 		}
 		for i, station := range stations {
 			for pair := i * t.stations; pair < i*t.stations+others(station); pair++ {
 				at := pair*len(t.cuts) + segment
-				t.running[at+1] = t.running[at] + float64(vec.Sum(t.sums[pair][:]))
+				t.running[at+1] = t.running[at] + float64(t.sums[pair].Total())
 			}
 		}
 	}

@@ -16,6 +16,8 @@ type kernelSet struct {
 	capacities      func(dst, gains []Real, power, limit float32)
 	scoreSets       func(dst []Real, peak *Real, bits []uint16, terms []Term)
 	skipOverlapping func(sets []uint64, other uint64) int
+	addPowers       func(dst []Real, src []Complex, weight *Real)
+	addRates        func(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power, limit float32)
 }
 
 var active = supported()[0]
@@ -54,6 +56,20 @@ func Turns(dst []Real, src []Complex) { active.turns(dst, src[:len(dst)]) }
 // AddMagnitudes sets dst[i] += weight·|src[i]|.
 func AddMagnitudes(dst []Real, src []Complex, weight *Real) {
 	active.addMagnitudes(dst, src[:len(dst)], weight)
+}
+
+// AddPowers sets dst[i] += weight·|src[i]|².
+func AddPowers(dst []Real, src []Complex, weight *Real) {
+	active.addPowers(dst, src[:len(dst)], weight)
+}
+
+// leastResidual replaces a residual that rounding has made smaller, or negative.
+const leastResidual = 1e-18
+
+// AddRates sets dst[i] += min(log₂(1 + power/(inverse + |couplings[i]|²/residuals[i])), limit).
+// That is a member's zero-forcing rate if candidate i joins its group (see package zfgroup).
+func AddRates(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power, limit float32) {
+	active.addRates(dst, couplings[:len(dst)], residuals[:len(dst)], inverse, power, limit)
 }
 
 // Capacities sets dst[i] = min(log₂(1 + power·gains[i]), limit), for gains that are not negative.

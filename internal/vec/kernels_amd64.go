@@ -39,6 +39,12 @@ func scoreSetsAVX2(dst []Real, peak *Real, bits []uint16, terms []Term)
 func skipOverlappingAVX2(sets []uint64, other uint64) int
 
 //go:noescape
+func addPowersAVX2(dst []Real, src []Complex, weight *Real)
+
+//go:noescape
+func addRatesAVX2(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power float32, limit float32)
+
+//go:noescape
 func dotsAVX512(dst []Complex, rows []Complex, probe []Complex)
 
 //go:noescape
@@ -73,3 +79,9 @@ func scoreSetsAVX512(dst []Real, peak *Real, bits []uint16, terms []Term)
 
 //go:noescape
 func skipOverlappingAVX512(sets []uint64, other uint64) int
+
+//go:noescape
+func addPowersAVX512(dst []Real, src []Complex, weight *Real)
+
+//go:noescape
+func addRatesAVX512(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power float32, limit float32)

@@ -1065,6 +1065,132 @@ found:
 	VZEROUPPER
 	RET
 
+// func addPowersAVX2(dst []Real, src []Complex, weight *Real)
+// Requires: AVX, FMA3
+TEXT ·addPowersAVX2(SB), NOSPLIT, $0-56
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  src_base+24(FP), CX
+	MOVQ  weight+48(FP), DX
+	MOVQ  dst_len+8(FP), BX
+	TESTQ BX, BX
+	JZ    done19
+
+loop19:
+	VMOVUPS     (AX), Y0
+	VMOVUPS     (CX), Y1
+	VMOVUPS     64(CX), Y2
+	VMULPS      Y1, Y1, Y1
+	VFMADD231PS Y2, Y2, Y1
+	VFMADD231PS (DX), Y1, Y0
+	VMOVUPS     Y0, (AX)
+	VMOVUPS     32(AX), Y0
+	VMOVUPS     32(CX), Y1
+	VMOVUPS     96(CX), Y2
+	VMULPS      Y1, Y1, Y1
+	VFMADD231PS Y2, Y2, Y1
+	VFMADD231PS 32(DX), Y1, Y0
+	VMOVUPS     Y0, 32(AX)
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000080, CX
+	DECQ        BX
+	JNZ         loop19
+
+done19:
+	VZEROUPPER
+	RET
+
+// func addRatesAVX2(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power float32, limit float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·addRatesAVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         couplings_base+24(FP), CX
+	MOVQ         residuals_base+48(FP), DX
+	MOVQ         inverse+72(FP), BX
+	MOVSS        power+80(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        limit+84(FP), X1
+	VBROADCASTSS X1, Y1
+	MOVQ         dst_len+8(FP), SI
+	TESTQ        SI, SI
+	JZ           done20
+
+loop20:
+	VMOVUPS     (DX), Y2
+	VMAXPS      all219392ef<>+0(SB), Y2, Y2
+	VMOVUPS     (CX), Y3
+	VMOVUPS     64(CX), Y4
+	VMULPS      Y3, Y3, Y3
+	VFMADD231PS Y4, Y4, Y3
+	VFMADD231PS (BX), Y2, Y3
+	VMOVUPS     all3f800000<>+0(SB), Y4
+	VDIVPS      Y3, Y2, Y2
+	VFMADD231PS Y2, Y0, Y4
+	VPSUBD      all3f3504f3<>+0(SB), Y4, Y2
+	VPSRAD      $0x17, Y2, Y2
+	VPSLLD      $0x17, Y2, Y3
+	VPSUBD      Y3, Y4, Y3
+	VADDPS      all3f800000<>+0(SB), Y3, Y4
+	VSUBPS      all3f800000<>+0(SB), Y3, Y3
+	VDIVPS      Y4, Y3, Y3
+	VCVTDQ2PS   Y2, Y2
+	VMULPS      Y3, Y3, Y4
+	VMOVUPS     all3ea4258a<>+0(SB), Y5
+	VFMADD213PS all3ed30bb1<>+0(SB), Y4, Y5
+	VFMADD213PS all3f13bb63<>+0(SB), Y4, Y5
+	VFMADD213PS all3f76384f<>+0(SB), Y4, Y5
+	VFMADD213PS all4038aa3b<>+0(SB), Y4, Y5
+	VFMADD231PS Y3, Y5, Y2
+	VMINPS      Y1, Y2, Y2
+	VADDPS      (AX), Y2, Y2
+	VMOVUPS     Y2, (AX)
+	VMOVUPS     32(DX), Y2
+	VMAXPS      all219392ef<>+0(SB), Y2, Y2
+	VMOVUPS     32(CX), Y3
+	VMOVUPS     96(CX), Y4
+	VMULPS      Y3, Y3, Y3
+	VFMADD231PS Y4, Y4, Y3
+	VFMADD231PS 32(BX), Y2, Y3
+	VMOVUPS     all3f800000<>+0(SB), Y4
+	VDIVPS      Y3, Y2, Y2
+	VFMADD231PS Y2, Y0, Y4
+	VPSUBD      all3f3504f3<>+0(SB), Y4, Y2
+	VPSRAD      $0x17, Y2, Y2
+	VPSLLD      $0x17, Y2, Y3
+	VPSUBD      Y3, Y4, Y3
+	VADDPS      all3f800000<>+0(SB), Y3, Y4
+	VSUBPS      all3f800000<>+0(SB), Y3, Y3
+	VDIVPS      Y4, Y3, Y3
+	VCVTDQ2PS   Y2, Y2
+	VMULPS      Y3, Y3, Y4
+	VMOVUPS     all3ea4258a<>+0(SB), Y5
+	VFMADD213PS all3ed30bb1<>+0(SB), Y4, Y5
+	VFMADD213PS all3f13bb63<>+0(SB), Y4, Y5
+	VFMADD213PS all3f76384f<>+0(SB), Y4, Y5
+	VFMADD213PS all4038aa3b<>+0(SB), Y4, Y5
+	VFMADD231PS Y3, Y5, Y2
+	VMINPS      Y1, Y2, Y2
+	VADDPS      32(AX), Y2, Y2
+	VMOVUPS     Y2, 32(AX)
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000080, CX
+	DECQ        SI
+	JNZ         loop20
+
+done20:
+	VZEROUPPER
+	RET
+
+DATA all219392ef<>+0(SB)/8, $0x219392ef219392ef
+DATA all219392ef<>+8(SB)/8, $0x219392ef219392ef
+DATA all219392ef<>+16(SB)/8, $0x219392ef219392ef
+DATA all219392ef<>+24(SB)/8, $0x219392ef219392ef
+DATA all219392ef<>+32(SB)/8, $0x219392ef219392ef
+DATA all219392ef<>+40(SB)/8, $0x219392ef219392ef
+DATA all219392ef<>+48(SB)/8, $0x219392ef219392ef
+DATA all219392ef<>+56(SB)/8, $0x219392ef219392ef
+GLOBL all219392ef<>(SB), RODATA|NOPTR, $64
+
 // func dotsAVX512(dst []Complex, rows []Complex, probe []Complex)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
@@ -1072,9 +1198,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
 	MOVQ  rows_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done19
+	JZ    done21
 
-loop19:
+loop21:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1082,9 +1208,9 @@ loop19:
 	MOVQ   probe_base+48(FP), BX
 	MOVQ   probe_len+56(FP), SI
 	TESTQ  SI, SI
-	JZ     done20
+	JZ     done22
 
-loop20:
+loop22:
 	VMOVUPS     (BX), Z4
 	VMOVUPS     64(BX), Z5
 	VMOVUPS     (CX), Z6
@@ -1096,18 +1222,18 @@ loop20:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, BX
 	DECQ        SI
-	JNZ         loop20
+	JNZ         loop22
 
-done20:
+done22:
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VSUBPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop19
+	JNZ     loop21
 
-done19:
+done21:
 	VZEROUPPER
 	RET
 
@@ -1118,17 +1244,17 @@ TEXT ·subtractAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+24(FP), CX
 	MOVQ  factors_len+32(FP), DX
 	TESTQ DX, DX
-	JZ    done21
+	JZ    done23
 
-loop21:
+loop23:
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	MOVQ    direction_base+48(FP), BX
 	MOVQ    direction_len+56(FP), SI
 	TESTQ   SI, SI
-	JZ      done22
+	JZ      done24
 
-loop22:
+loop24:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VMOVUPS      (AX), Z4
@@ -1142,14 +1268,14 @@ loop22:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, BX
 	DECQ         SI
-	JNZ          loop22
+	JNZ          loop24
 
-done22:
+done24:
 	ADDQ $0x00000080, CX
 	DECQ DX
-	JNZ  loop21
+	JNZ  loop23
 
-done21:
+done23:
 	VZEROUPPER
 	RET
 
@@ -1162,18 +1288,18 @@ TEXT ·powerAVX512(SB), NOSPLIT, $0-32
 	MOVQ   src_base+8(FP), CX
 	MOVQ   src_len+16(FP), DX
 	TESTQ  DX, DX
-	JZ     done23
+	JZ     done25
 
-loop23:
+loop25:
 	VMOVUPS     (CX), Z2
 	VMOVUPS     64(CX), Z3
 	VFMADD231PS Z2, Z2, Z0
 	VFMADD231PS Z3, Z3, Z1
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop23
+	JNZ         loop25
 
-done23:
+done25:
 	VADDPS  Z0, Z1, Z0
 	VMOVUPS Z0, (AX)
 	VZEROUPPER
@@ -1188,9 +1314,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    dst_len+8(FP), DX
 	TESTQ   DX, DX
-	JZ      done24
+	JZ      done26
 
-loop24:
+loop26:
 	VMULPS  (CX), Z0, Z1
 	VMOVUPS Z1, (AX)
 	VMULPS  64(CX), Z0, Z1
@@ -1198,9 +1324,9 @@ loop24:
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	DECQ    DX
-	JNZ     loop24
+	JNZ     loop26
 
-done24:
+done26:
 	VZEROUPPER
 	RET
 
@@ -1214,9 +1340,9 @@ TEXT ·lerpAVX512(SB), NOSPLIT, $0-76
 	VBROADCASTSS X0, Z0
 	MOVQ         dst_len+8(FP), BX
 	TESTQ        BX, BX
-	JZ           done25
+	JZ           done27
 
-loop25:
+loop27:
 	VMOVUPS     (CX), Z1
 	VMOVUPS     (DX), Z2
 	VSUBPS      Z1, Z2, Z2
@@ -1231,9 +1357,9 @@ loop25:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, DX
 	DECQ        BX
-	JNZ         loop25
+	JNZ         loop27
 
-done25:
+done27:
 	VZEROUPPER
 	RET
 
@@ -1244,9 +1370,9 @@ TEXT ·mixAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+48(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done26
+	JZ    done28
 
-loop26:
+loop28:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1254,9 +1380,9 @@ loop26:
 	MOVQ   src_base+24(FP), BX
 	MOVQ   src_len+32(FP), SI
 	TESTQ  SI, SI
-	JZ     done27
+	JZ     done29
 
-loop27:
+loop29:
 	VBROADCASTSS (CX), Z4
 	VBROADCASTSS 4(CX), Z5
 	VMOVUPS      (BX), Z6
@@ -1268,18 +1394,18 @@ loop27:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000008, CX
 	DECQ         SI
-	JNZ          loop27
+	JNZ          loop29
 
-done27:
+done29:
 	VSUBPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VADDPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop26
+	JNZ     loop28
 
-done26:
+done28:
 	VZEROUPPER
 	RET
 
@@ -1291,9 +1417,9 @@ TEXT ·addMagnitudesAVX512(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done28
+	JZ    done30
 
-loop28:
+loop30:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -1305,9 +1431,9 @@ loop28:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop28
+	JNZ         loop30
 
-done28:
+done30:
 	VZEROUPPER
 	RET
 
@@ -1319,9 +1445,9 @@ TEXT ·phasorsAVX512(SB), NOSPLIT, $0-56
 	MOVQ  rates_base+32(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done29
+	JZ    done31
 
-loop29:
+loop31:
 	VBROADCASTSS (DX), Z0
 	VMULPS       (CX), Z0, Z0
 	VADDPS       all4b400000<>+0(SB), Z0, Z1
@@ -1351,9 +1477,9 @@ loop29:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop29
+	JNZ          loop31
 
-done29:
+done31:
 	VZEROUPPER
 	RET
 
@@ -1364,9 +1490,9 @@ TEXT ·turnsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done30
+	JZ    done32
 
-loop30:
+loop32:
 	VMOVUPS     (CX), Z0
 	VMOVUPS     64(CX), Z1
 	VANDPS      all7fffffff<>+0(SB), Z0, Z2
@@ -1403,9 +1529,9 @@ loop30:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop30
+	JNZ         loop32
 
-done30:
+done32:
 	VZEROUPPER
 	RET
 
@@ -1420,9 +1546,9 @@ TEXT ·capacitiesAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS X1, Z1
 	MOVQ         dst_len+8(FP), DX
 	TESTQ        DX, DX
-	JZ           done31
+	JZ           done33
 
-loop31:
+loop33:
 	VMOVUPS     all3f800000<>+0(SB), Z2
 	VFMADD231PS (CX), Z0, Z2
 	VPSUBD      all3f3504f3<>+0(SB), Z2, Z3
@@ -1445,9 +1571,9 @@ loop31:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	DECQ        DX
-	JNZ         loop31
+	JNZ         loop33
 
-done31:
+done33:
 	VZEROUPPER
 	RET
 
@@ -1461,9 +1587,9 @@ TEXT ·scoreSetsAVX512(SB), NOSPLIT, $0-80
 	SHRQ   $0x02, BX
 	VXORPS Z0, Z0, Z0
 	TESTQ  BX, BX
-	JZ     done32
+	JZ     done34
 
-loop32:
+loop34:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -1471,9 +1597,9 @@ loop32:
 	MOVQ   DX, SI
 	MOVQ   terms_len+64(FP), DI
 	TESTQ  DI, DI
-	JZ     done33
+	JZ     done35
 
-loop33:
+loop35:
 	MOVLQSX      (SI), R8
 	VBROADCASTSS 4(SI), Z5
 	KMOVW        (CX)(R8*2), K1
@@ -1486,9 +1612,9 @@ loop33:
 	VADDPS       Z5, Z4, K1, Z4
 	ADDQ         $0x00000008, SI
 	DECQ         DI
-	JNZ          loop33
+	JNZ          loop35
 
-done33:
+done35:
 	VMOVUPS Z1, (AX)
 	VMAXPS  Z1, Z0, Z0
 	VMOVUPS Z2, 64(AX)
@@ -1500,9 +1626,9 @@ done33:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000008, CX
 	DECQ    BX
-	JNZ     loop32
+	JNZ     loop34
 
-done32:
+done34:
 	MOVQ    peak+24(FP), AX
 	VMOVUPS Z0, (AX)
 	VZEROUPPER
@@ -1520,9 +1646,9 @@ TEXT ·skipOverlappingAVX512(SB), NOSPLIT, $0-40
 	XORQ         DX, DX
 	SHRQ         $0x03, CX
 	TESTQ        CX, CX
-	JZ           done34
+	JZ           done36
 
-loop34:
+loop36:
 	VPAND     (AX)(DX*8), Y0, Y2
 	VPAND     32(AX)(DX*8), Y0, Y3
 	VPCMPEQQ  Y1, Y2, Y2
@@ -1539,10 +1665,91 @@ loop34:
 next:
 	ADDQ $0x08, DX
 	DECQ CX
-	JNZ  loop34
+	JNZ  loop36
 
-done34:
+done36:
 found:
 	MOVQ DX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func addPowersAVX512(dst []Real, src []Complex, weight *Real)
+// Requires: AVX, AVX512F
+TEXT ·addPowersAVX512(SB), NOSPLIT, $0-56
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  src_base+24(FP), CX
+	MOVQ  weight+48(FP), DX
+	MOVQ  dst_len+8(FP), BX
+	TESTQ BX, BX
+	JZ    done37
+
+loop37:
+	VMOVUPS     (AX), Z0
+	VMOVUPS     (CX), Z1
+	VMOVUPS     64(CX), Z2
+	VMULPS      Z1, Z1, Z1
+	VFMADD231PS Z2, Z2, Z1
+	VFMADD231PS (DX), Z1, Z0
+	VMOVUPS     Z0, (AX)
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000080, CX
+	DECQ        BX
+	JNZ         loop37
+
+done37:
+	VZEROUPPER
+	RET
+
+// func addRatesAVX512(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power float32, limit float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·addRatesAVX512(SB), NOSPLIT, $0-88
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         couplings_base+24(FP), CX
+	MOVQ         residuals_base+48(FP), DX
+	MOVQ         inverse+72(FP), BX
+	MOVSS        power+80(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVSS        limit+84(FP), X1
+	VBROADCASTSS X1, Z1
+	MOVQ         dst_len+8(FP), SI
+	TESTQ        SI, SI
+	JZ           done38
+
+loop38:
+	VMOVUPS     (DX), Z2
+	VMAXPS      all219392ef<>+0(SB), Z2, Z2
+	VMOVUPS     (CX), Z3
+	VMOVUPS     64(CX), Z4
+	VMULPS      Z3, Z3, Z3
+	VFMADD231PS Z4, Z4, Z3
+	VFMADD231PS (BX), Z2, Z3
+	VMOVUPS     all3f800000<>+0(SB), Z4
+	VDIVPS      Z3, Z2, Z2
+	VFMADD231PS Z2, Z0, Z4
+	VPSUBD      all3f3504f3<>+0(SB), Z4, Z2
+	VPSRAD      $0x17, Z2, Z2
+	VPSLLD      $0x17, Z2, Z3
+	VPSUBD      Z3, Z4, Z3
+	VADDPS      all3f800000<>+0(SB), Z3, Z4
+	VSUBPS      all3f800000<>+0(SB), Z3, Z3
+	VDIVPS      Z4, Z3, Z3
+	VCVTDQ2PS   Z2, Z2
+	VMULPS      Z3, Z3, Z4
+	VMOVUPS     all3ea4258a<>+0(SB), Z5
+	VFMADD213PS all3ed30bb1<>+0(SB), Z4, Z5
+	VFMADD213PS all3f13bb63<>+0(SB), Z4, Z5
+	VFMADD213PS all3f76384f<>+0(SB), Z4, Z5
+	VFMADD213PS all4038aa3b<>+0(SB), Z4, Z5
+	VFMADD231PS Z3, Z5, Z2
+	VMINPS      Z1, Z2, Z2
+	VADDPS      (AX), Z2, Z2
+	VMOVUPS     Z2, (AX)
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000080, CX
+	DECQ        SI
+	JNZ         loop38
+
+done38:
 	VZEROUPPER
 	RET

@@ -88,6 +88,19 @@ var kernelCases = map[string]func(k kernelSet, rng *rand.Rand, m, n int) []float
 		k.addMagnitudes(dst[:m], randomComplexes(rng, m), &randomReals(rng, 1)[0])
 		return Flat(dst)
 	},
+	"addPowers": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		dst := randomReals(rng, m+1)
+		k.addPowers(dst[:m], randomComplexes(rng, m), &randomReals(rng, 1)[0])
+		return Flat(dst)
+	},
+	"addRates": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		dst, inverse := randomReals(rng, m+1), Real{}
+		for l := range inverse {
+			inverse[l] = float32(math.Exp(4 * rng.NormFloat64()))
+		}
+		k.addRates(dst[:m], randomComplexes(rng, m), randomReals(rng, m), &inverse, 100*rng.Float32(), 8)
+		return Flat(dst)
+	},
 	"capacities": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
 		dst, gains := randomReals(rng, m+1), randomReals(rng, m)
 		for i, g := range Flat(gains) {

@@ -3,6 +3,14 @@ package vec
 // Piece is the part of a range of tones that lies in one block: lanes First to End−1.
 type Piece struct{ Block, First, End int }
 
+// Mask returns a block with the value in the piece's lanes, and 0 in the others.
+func (p Piece) Mask(value float32) (block Real) {
+	for l := p.First; l < p.End; l++ {
+		block[l] = value
+	}
+	return block
+}
+
 // Pieces cuts half-open ranges of tones at the block boundaries.
 func Pieces(ranges [][2]int) []Piece {
 	var pieces []Piece

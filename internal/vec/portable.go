@@ -7,7 +7,7 @@ import (
 
 var portable = kernelSet{
 	"go", dotsGo, subtractGo, powerGo, scaleGo, lerpGo, phasorsGo, mixGo, turnsGo,
-	addMagnitudesGo, capacitiesGo, scoreSetsGo, skipOverlappingGo,
+	addMagnitudesGo, capacitiesGo, scoreSetsGo, skipOverlappingGo, addPowersGo, addRatesGo,
 }
 
 func dotsGo(dst, rows, probe []Complex) {
@@ -102,6 +102,26 @@ func addMagnitudesGo(dst []Real, src []Complex, weight *Real) {
 		s := &src[i]
 		for l, w := range weight {
 			dst[i][l] += w * float32(math.Sqrt(float64(s.Re[l]*s.Re[l]+s.Im[l]*s.Im[l])))
+		}
+	}
+}
+
+func addPowersGo(dst []Real, src []Complex, weight *Real) {
+	for i := range dst {
+		s := &src[i]
+		for l, w := range weight {
+			dst[i][l] += w * (s.Re[l]*s.Re[l] + s.Im[l]*s.Im[l])
+		}
+	}
+}
+
+func addRatesGo(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power, limit float32) {
+	for i := range dst {
+		c := &couplings[i]
+		for l, residual := range &residuals[i] {
+			residual = max(residual, leastResidual)
+			gain := residual / (inverse[l]*residual + c.Re[l]*c.Re[l] + c.Im[l]*c.Im[l])
+			dst[i][l] += min(float32(math.Log(float64(1+power*gain))*math.Log2E), limit)
 		}
 	}
 }

@@ -27,6 +27,19 @@ func Flat(blocks []Real) []float32 {
 	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(blocks))), len(blocks)*Lanes)
 }
 
+// Filled returns a block with the same value on every tone.
+func Filled(value float32) (block Real) {
+	for l := range block {
+		block[l] = value
+	}
+	return block
+}
+
+// Total adds the lanes of a block, in a fixed order.
+func (r *Real) Total() float32 {
+	return ((r[0] + r[4] + (r[8] + r[12])) + (r[1] + r[5] + (r[9] + r[13]))) + ((r[2] + r[6] + (r[10] + r[14])) + (r[3] + r[7] + (r[11] + r[15])))
+}
+
 // Resize returns s with length n, reusing its memory where it can. The content is unspecified.
 func Resize[T any](s []T, n int) []T {
 	if n <= cap(s) {

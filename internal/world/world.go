@@ -3,6 +3,8 @@
 package world
 
 import (
+	"math"
+
 	"github.com/axsim/axsim/internal/channelmodel"
 	"github.com/axsim/axsim/internal/mac"
 	"github.com/axsim/axsim/internal/phy"
@@ -33,30 +35,23 @@ func Tracks(s *scenarios.Scenario) []channelmodel.Track {
 	return tracks
 }
 
-// Channel returns the scenario's channel.
-func Channel(s *scenarios.Scenario) channelmodel.Model {
-	if s.Channel.Model == "ideal" {
-		return channelmodel.Ideal{}
-	}
-	return channelmodel.NewRoom(channelmodel.RoomConfig{
-		Size: channelmodel.Point(s.Channel.Room), Material: s.Channel.Material, Reflections: s.Channel.Reflections,
-		CarrierHz: float64(s.Radio.Carrier), Heads: Heads(s), AntennasPerHead: s.AP.AntennasPerHead, Stations: Tracks(s),
-	})
-}
-
 // MAC returns the network's configuration, all but the observer.
 func MAC(s *scenarios.Scenario) (mac.Config, error) {
 	r, m := s.Radio, s.MAC
 	chosen, err := scheduler.New(s.Scheduler.Name, scheduler.Config{
-		Alpha: s.Scheduler.Alpha, Samples: s.Scheduler.Samples, Budget: s.Scheduler.Budget, Seed: s.Seed,
+		Alpha: s.Scheduler.Alpha, Samples: s.Scheduler.Samples, Budget: s.Scheduler.Budget, Solver: s.Scheduler.Solver, Seed: s.Seed,
 	})
+	if err != nil {
+		return mac.Config{}, err
+	}
+	channel, err := Channel(s)
 	return mac.Config{
 		Seed: s.Seed, Stations: s.Stations.Count,
 		Radio: mac.Radio{
 			MHz: int(r.Bandwidth), Timing: phy.Timing{Guard: r.GuardInterval, Padding: r.PacketExtension},
 			Antennas: s.AP.Antennas(), APPower: phy.DBm(r.TxPower), StationPower: phy.DBm(r.StationPower),
 			NoiseFigureDB: float64(r.NoiseFigure), EVMDB: float64(r.EVM), MCS: phy.MCS(r.MCS), TargetErrors: m.TargetErrorRate,
-			Channel: Channel(s), ErrorFree: s.Channel.Model == "ideal",
+			Channel: channel, ErrorFree: s.Channel.Model == "ideal",
 		},
 		TXOPLimit: m.TXOPLimit, MaxAMPDU: int(m.MaxAMPDU), Window: m.BAWindow, MaxUsers: m.MaxUsers,
 		RetryLimit: m.RetryLimit, QueueLimit: m.QueueLimit, Lifetime: m.Lifetime,
@@ -66,4 +61,15 @@ func MAC(s *scenarios.Scenario) (mac.Config, error) {
 		},
 		Scheduler: chosen, Objective: scheduler.Objective(s.Scheduler.Objective), Flows: flows(s),
 	}, err
+}
+
+// Positions returns where each station starts. A channel from a file has none, unless the scenario lists them.
+func Positions(s *scenarios.Scenario) (positions [][3]float64) {
+	for _, track := range Tracks(s) {
+		if s.Channel.Model == "file" && len(s.Stations.Positions) == 0 {
+			track.Start = channelmodel.Point{math.NaN(), math.NaN(), math.NaN()}
+		}
+		positions = append(positions, track.Start)
+	}
+	return positions
 }

@@ -16,7 +16,7 @@ radio:
   evm: -35dB                  # transmitter distortion
   mcs: auto                   # or 0 to 11, for both directions
 channel:
-  model: room                 # room | ideal (no errors)
+  model: room                 # room | ideal (no errors) | file (with path:)
   room: [23m, 18m, 2.8m]
   material: concrete          # brick | ceiling-board | concrete | glass | metal | plasterboard | wood
   reflections: 2
@@ -43,11 +43,11 @@ mac:
     codebook: fine            # fine: 9 + 7 bits per pair of angles; coarse: 7 + 5
     feedback: givens          # givens | ideal (exact, at the same airtime)
 scheduler:
-  name: proxyselect           # proxyselect | ofdma | round-robin | su
+  name: proxyselect           # proxyselect | ofdma | sequential | wideband | round-robin | su
   objective: proportional-fair   # sum-rate (the paper's) | proportional-fair | delay
   alpha: 0.3
   samples: 1000
-  solver: builtin
+  solver: builtin             # builtin | highs
   budget: 1                   # scales the search in each decision
 traffic:                      # size counts the bytes above LLC/SNAP; rate is per station
   - {stations: all, direction: down, model: poisson, rate: 10Mbps, size: 1400B, ac: be}

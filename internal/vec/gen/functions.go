@@ -107,3 +107,23 @@ func (t target) capacities() {
 		advance(realSize, dst, gains)
 	})
 }
+
+const leastResidual = 1e-18 // vec.leastResidual
+
+func (t target) addRates() {
+	t.begin("addRates", "dst []Real, couplings []Complex, residuals []Real, inverse *Real, power, limit float32")
+	dst, couplings, residuals, inverse := base("dst"), base("couplings"), base("residuals"), pointer("inverse")
+	power, limit := t.broadcastParameter("power"), t.broadcastParameter("limit")
+	repeat(length("dst"), func() {
+		t.parts(func(offset int) {
+			residual := t.apply(VMAXPS, constant(leastResidual), t.load(re(residuals, offset)))
+			divisor := t.squaredMagnitude(couplings, offset)
+			VFMADD231PS(re(inverse, offset), residual, divisor)
+			x := t.load(constant(1))
+			VFMADD231PS(t.apply(VDIVPS, divisor, residual), power, x)
+			VMOVUPS(t.apply(VADDPS, re(dst, offset), t.apply(VMINPS, limit, t.log2(x))), re(dst, offset))
+		})
+		advance(realSize, dst, residuals)
+		advance(complexSize, couplings)
+	})
+}

@@ -138,16 +138,28 @@ func (t target) squaredMagnitude(c reg.Register, offset int) reg.VecVirtual {
 	return square
 }
 
-func (t target) addMagnitudes() {
-	t.begin("addMagnitudes", "dst []Real, src []Complex, weight *Real")
+// addWeighted emits dst[i] += weight·term(src[i]).
+func (t target) addWeighted(term func(c reg.Register, offset int) reg.VecVirtual) {
 	dst, src, weight := base("dst"), base("src"), pointer("weight")
 	repeat(length("dst"), func() {
 		t.parts(func(offset int) {
 			sum := t.load(re(dst, offset))
-			VFMADD231PS(re(weight, offset), t.apply(VSQRTPS, t.squaredMagnitude(src, offset)), sum)
+			VFMADD231PS(re(weight, offset), term(src, offset), sum)
 			VMOVUPS(sum, re(dst, offset))
 		})
 		advance(realSize, dst)
 		advance(complexSize, src)
 	})
+}
+
+func (t target) addMagnitudes() {
+	t.begin("addMagnitudes", "dst []Real, src []Complex, weight *Real")
+	t.addWeighted(func(c reg.Register, offset int) reg.VecVirtual {
+		return t.apply(VSQRTPS, t.squaredMagnitude(c, offset))
+	})
+}
+
+func (t target) addPowers() {
+	t.begin("addPowers", "dst []Real, src []Complex, weight *Real")
+	t.addWeighted(t.squaredMagnitude)
 }

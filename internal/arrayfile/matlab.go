@@ -1,0 +1,285 @@
+package arrayfile
+
+import (
+	"bufio"
+	"bytes"
+	"compress/zlib"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Data types and array classes of MAT versions 5 to 7 (MathWorks, "MAT-File Format").
+const (
+	matMatrix     = 14
+	matCompressed = 15
+
+	classCell   = 1
+	classStruct = 2
+	classDouble = 6
+	classUint64 = 15
+	classOpaque = 17
+
+	complexFlag  = 0x800
+	maxSmallPart = 1 << 20 // bytes of a name, a shape or a list of fields
+	maxVariables = 10_000
+)
+
+var matEncodings = map[uint32]encoding{
+	1: {kind: 'i', size: 1}, 2: {kind: 'u', size: 1}, 3: {kind: 'i', size: 2}, 4: {kind: 'u', size: 2},
+	5: {kind: 'i', size: 4}, 6: {kind: 'u', size: 4}, 7: {kind: 'f', size: 4}, 9: {kind: 'f', size: 8},
+	12: {kind: 'i', size: 8}, 13: {kind: 'u', size: 8},
+}
+
+var errDamagedMAT = errors.New("the MAT file is damaged; save it again with save(file, 'H', '-v7')")
+
+// matStream reads the elements of one variable, front to back.
+type matStream struct {
+	io.Reader
+	order binary.ByteOrder
+}
+
+func readMAT(file io.ReaderAt, size int64, head []byte, variable string) (*Array, error) {
+	if len(head) < 128 {
+		return nil, errTruncated
+	}
+	var order binary.ByteOrder = binary.LittleEndian
+	if string(head[126:]) == "MI" {
+		order = binary.BigEndian
+	}
+	if order.Uint16(head[124:]) == 0x200 {
+		return nil, errors.New("this is a MAT v7.3 file, which is HDF5 and is not read; " +
+			"in MATLAB, load it and save it again with save(file, 'H', '-v7')")
+	}
+	name, path := variable, ""
+	if at := strings.IndexAny(variable, ".{("); at >= 0 {
+		name, path = variable[:at], variable[at:]
+	}
+	var entries []entry
+	for at := int64(128); at < size && len(entries) < maxVariables; {
+		start := at
+		s, length, err := openVariable(file, start, size, order)
+		if err != nil {
+			return nil, err
+		}
+		h, err := s.header()
+		if err != nil {
+			return nil, err
+		}
+		if at += length; h.name != "" { // MATLAB keeps its own data under no name
+			entries = append(entries, entry{h.name, h.kind(), h.shape, func() (*Array, error) {
+				s, _, err := openVariable(file, start, size, order)
+				if err != nil {
+					return nil, err
+				}
+				return s.whole(h.name, path)
+			}})
+		}
+	}
+	chosen, err := choose(entries, name)
+	if err != nil {
+		return nil, err
+	}
+	return chosen.read()
+}
+
+// openVariable returns a stream inside the matrix element at an offset, and the element's length.
+func openVariable(file io.ReaderAt, at, size int64, order binary.ByteOrder) (s *matStream, length int64, err error) {
+	section := io.NewSectionReader(file, at, size-at)
+	s = &matStream{section, order}
+	kind, bytes, err := s.words()
+	if length = 8 + int64(bytes); err != nil || at+length > size {
+		return nil, 0, errTruncated
+	}
+	if s.Reader = bufio.NewReader(io.LimitReader(section, int64(bytes))); kind == matCompressed {
+		if s.Reader, err = zlib.NewReader(s.Reader); err == nil {
+			kind, _, err = s.words()
+		}
+	}
+	if err != nil || kind != matMatrix {
+		return nil, 0, errDamagedMAT
+	}
+	return s, length, nil
+}
+
+func (s *matStream) words() (first, second uint32, err error) {
+	var b [8]byte
+	_, err = io.ReadFull(s, b[:])
+	return s.order.Uint32(b[:]), s.order.Uint32(b[4:]), err
+}
+
+// element passes the next element's data to use, and skips its padding.
+func (s *matStream) element(use func(kind uint32, size int, data io.Reader) error) error {
+	var tag [8]byte
+	if _, err := io.ReadFull(s, tag[:]); err != nil {
+		return err
+	}
+	kind, size := s.order.Uint32(tag[:]), int64(s.order.Uint32(tag[4:]))
+	if small := kind >> 16; small > 0 { // up to four bytes fit in the tag
+		return use(kind&0xffff, int(min(small, 4)), bytes.NewReader(tag[4:]))
+	}
+	rest := &io.LimitedReader{R: s, N: (size + 7) &^ 7}
+	if err := use(kind, int(size), rest); err != nil {
+		return err
+	}
+	_, err := io.Copy(io.Discard, rest)
+	return err
+}
+
+func (s *matStream) smallPart() (data []byte, err error) {
+	err = s.element(func(_ uint32, size int, r io.Reader) error {
+		if size > maxSmallPart {
+			return errDamagedMAT
+		}
+		data = make([]byte, size)
+		_, err := io.ReadFull(r, data)
+		return err
+	})
+	return data, err
+}
+
+type matHeader struct {
+	flags uint32
+	shape []int
+	name  string
+}
+
+func (h *matHeader) kind() string {
+	switch class := h.flags & 0xff; {
+	case class >= classDouble && class <= classUint64:
+		return ""
+	case class == classCell:
+		return "cell"
+	case class == classStruct:
+		return "struct"
+	}
+	return "text, object or sparse matrix"
+}
+
+func (s *matStream) header() (h matHeader, err error) {
+	flags, err := s.smallPart()
+	if err != nil || len(flags) < 4 {
+		return h, errors.Join(err, errDamagedMAT)
+	}
+	if h.flags = s.order.Uint32(flags); h.flags&0xff != classOpaque {
+		shape, err := s.smallPart()
+		if err != nil || len(shape)%4 != 0 || len(shape) > 4*maxAxes {
+			return h, errors.Join(err, errDamagedMAT)
+		}
+		for word := range slices.Chunk(shape, 4) {
+			h.shape = append(h.shape, int(int32(s.order.Uint32(word))))
+		}
+	}
+	name, err := s.smallPart()
+	h.name = string(name)
+	return h, err
+}
+
+// whole is follow for a variable, and then reads on to the checksum of compressed data.
+func (s *matStream) whole(name, path string) (*Array, error) {
+	array, err := s.follow(name, path)
+	if err == nil {
+		_, err = io.Copy(io.Discard, io.LimitReader(s, 8*MaxValues))
+	}
+	if errors.Is(err, zlib.ErrChecksum) {
+		err = errDamagedMAT
+	}
+	return array, err
+}
+
+// matStep is a step into a cell, {2}, or into a struct, .field or (2).field.
+var matStep = regexp.MustCompile(`^(?:\{(\d{1,9})\}|(?:\((\d{1,9})\))?\.(\w+))`)
+
+// follow reads a matrix, or the one that a path leads to inside it.
+func (s *matStream) follow(name, path string) (array *Array, err error) {
+	h, err := s.header()
+	if err != nil {
+		return nil, err
+	}
+	n, err := count(h.shape)
+	if err != nil {
+		return nil, err
+	}
+	if h.kind() == "" && path == "" {
+		return s.numbers(&h, name, n)
+	}
+	found, step := fmt.Sprintf("%q is a %s %s", name, FormatShape(h.shape), h.kind()), matStep.FindStringSubmatch(path)
+	var skip int
+	switch h.kind() {
+	case "cell":
+		if step != nil {
+			skip, _ = strconv.Atoi(step[1])
+		}
+		if skip--; skip < 0 || skip >= n {
+			return nil, fmt.Errorf("%s; name an element, from %s{1} to %[2]s{%d}", found, name, n)
+		}
+	case "struct":
+		fields, err := s.fields()
+		if err != nil {
+			return nil, err
+		}
+		if step == nil || !slices.Contains(fields, step[3]) {
+			return nil, fmt.Errorf("%s with the fields %.300q; name one, as in %s.FIELD", found, strings.Join(fields, ", "), name)
+		}
+		index, _ := strconv.Atoi(step[2])
+		if index > n || index < 1 && n != 1 {
+			return nil, fmt.Errorf("%s; name an element, from %s(1).%s to %[2]s(%[4]d).%[3]s", found, name, step[3], n)
+		}
+		skip = max(index-1, 0)*len(fields) + slices.Index(fields, step[3])
+	case "":
+		return nil, fmt.Errorf("%sarray, so %q cannot follow it; pick part of it with --axes", found, path)
+	default:
+		return nil, fmt.Errorf("%s, not a numeric array", found)
+	}
+	for ; err == nil && skip > 0; skip-- {
+		err = s.element(func(uint32, int, io.Reader) error { return nil })
+	}
+	if err != nil {
+		return nil, err
+	}
+	name, path = name+step[0], path[len(step[0]):]
+	err = s.element(func(kind uint32, size int, r io.Reader) (err error) {
+		if kind != matMatrix || size == 0 {
+			return fmt.Errorf("%q is empty", name)
+		}
+		array, err = (&matStream{r, s.order}).follow(name, path)
+		return err
+	})
+	return array, err
+}
+
+func (s *matStream) fields() (fields []string, err error) {
+	width, err := s.smallPart()
+	if err != nil || len(width) != 4 || s.order.Uint32(width) == 0 {
+		return nil, errors.Join(err, errDamagedMAT)
+	}
+	names, err := s.smallPart()
+	for name := range slices.Chunk(names, int(s.order.Uint32(width))) {
+		fields = append(fields, string(bytes.TrimRight(name, "\x00")))
+	}
+	return fields, err
+}
+
+// numbers reads the real part and then the imaginary one. Either may be stored in a smaller type.
+func (s *matStream) numbers(h *matHeader, name string, n int) (*Array, error) {
+	array := &Array{Name: name, Shape: h.shape, Fortran: true, MATLAB: true}
+	part := func(use func(int, float32)) error {
+		return s.element(func(kind uint32, size int, r io.Reader) error {
+			e := matEncodings[kind]
+			if e.order = s.order; !e.valid() || size != n*e.size {
+				return errDamagedMAT
+			}
+			return e.each(r, n, use)
+		})
+	}
+	err := part(array.appendReal)
+	if err == nil && h.flags&complexFlag != 0 {
+		err = part(array.setImaginary)
+	}
+	return array, err
+}

@@ -1,0 +1,74 @@
+package arrayfile
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"io"
+)
+
+// mat4Header starts each matrix of a MAT v4 file. The decimal digits of Type are the byte order, a
+// zero, the precision, and whether the matrix is numeric, text or sparse.
+type mat4Header struct{ Type, Rows, Columns, Imaginary, NameBytes uint32 }
+
+const mat4HeaderBytes = 20
+
+var mat4Encodings = [...]encoding{
+	{kind: 'f', size: 8}, {kind: 'f', size: 4}, {kind: 'i', size: 4}, {kind: 'i', size: 2}, {kind: 'u', size: 2}, {kind: 'u', size: 1},
+}
+
+func (h *mat4Header) valid() bool {
+	return h.Type < 1060 && h.Type%1000 < 60 && h.Type%10 <= 2 && h.Imaginary <= 1 && h.NameBytes >= 2 && h.NameBytes <= 256
+}
+
+// mat4Order returns the byte order in which the bytes start a MAT v4 file, or nil.
+func mat4Order(head []byte) binary.ByteOrder {
+	for digit, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		var h mat4Header
+		if _, err := binary.Decode(head, order, &h); err == nil && h.valid() && int(h.Type/1000) == digit {
+			return order
+		}
+	}
+	return nil
+}
+
+func readMAT4(file io.ReaderAt, size int64, order binary.ByteOrder, variable string) (*Array, error) {
+	var entries []entry
+	for at := int64(0); at < size && len(entries) < maxVariables; {
+		var h mat4Header
+		r := io.NewSectionReader(file, at, size-at)
+		if err := binary.Read(r, order, &h); err != nil {
+			return nil, err
+		}
+		if !h.valid() {
+			return nil, errDamagedMAT
+		}
+		name := make([]byte, h.NameBytes)
+		if _, err := io.ReadFull(r, name); err != nil {
+			return nil, err
+		}
+		array := &Array{Name: string(bytes.TrimRight(name, "\x00")), Shape: []int{int(h.Rows), int(h.Columns)}, Fortran: true, MATLAB: true}
+		n, err := count(array.Shape)
+		if err != nil {
+			return nil, err
+		}
+		e := mat4Encodings[h.Type/10%10]
+		e.order = order
+		if at += mat4HeaderBytes + int64(len(name)+n*e.size*int(1+h.Imaginary)); h.Type%10 != 0 {
+			continue
+		}
+		entries = append(entries, entry{name: array.Name, shape: array.Shape, read: func() (*Array, error) {
+			data := bufio.NewReader(r)
+			err := e.each(data, n, array.appendReal)
+			if err == nil && h.Imaginary == 1 {
+				err = e.each(data, n, array.setImaginary)
+			}
+			return array, err
+		}})
+	}
+	chosen, err := choose(entries, variable)
+	if err != nil {
+		return nil, err
+	}
+	return chosen.read()
+}

@@ -1,0 +1,58 @@
+package world
+
+import (
+	"math"
+	"time"
+
+	"github.com/axsim/axsim/internal/channelfile"
+	"github.com/axsim/axsim/internal/channelmodel"
+	"github.com/axsim/axsim/internal/paper"
+	"github.com/axsim/axsim/internal/phy"
+	"github.com/axsim/axsim/internal/vec"
+	"github.com/axsim/axsim/scenarios"
+)
+
+// Channel returns the scenario's channel.
+func Channel(s *scenarios.Scenario) (channelmodel.Model, error) {
+	switch c := s.Channel; c.Model {
+	case "ideal":
+		return channelmodel.Ideal{}, nil
+	case "file":
+		return recordedChannel(c)
+	default:
+		return channelmodel.NewRoom(channelmodel.RoomConfig{
+			Size: channelmodel.Point(c.Room), Material: c.Material, Reflections: c.Reflections,
+			CarrierHz: float64(s.Radio.Carrier), Heads: Heads(s), AntennasPerHead: s.AP.AntennasPerHead, Stations: Tracks(s),
+		}), nil
+	}
+}
+
+func recordedChannel(c scenarios.Channel) (channelmodel.Model, error) {
+	file, err := channelfile.Read(channelfile.Source{Path: c.Path, Axes: c.Axes, Variable: c.Variable})
+	if err != nil {
+		return nil, err
+	}
+	model := &channelmodel.Recorded{Snapshots: file.Snapshots, Step: c.TimeStep, Gain: float32(math.Sqrt(phy.FromDB(float64(c.Gain))))}
+	// The paper's plan has fewer tones than the band, so it is stretched over it.
+	standard := phy.NewBand(file.Band.MHz, false).Tones
+	for row := range file.Band.Tones {
+		model.Offsets = append(model.Offsets, phy.ToneSpacing*float64(standard[row*len(standard)/len(file.Band.Tones)]))
+	}
+	return model, nil
+}
+
+// Snapshot returns a channel at one time, on every tone of a band.
+func Snapshot(s *scenarios.Scenario, model channelmodel.Model, band *phy.Band, at time.Duration) *paper.Channel {
+	h, tones := &paper.Channel{Band: band}, channelmodel.NewTones(band.Tones, phy.ToneSpacing)
+	for station := range s.Stations.Count {
+		h.Stations = append(h.Stations, vec.NewMatrix(len(band.Tones), s.AP.Antennas()))
+		model.Response(h.Stations[station], station, at, tones)
+	}
+	return h
+}
+
+// PaperSettings returns the scenario's settings for a decision in the paper's model.
+func PaperSettings(s *scenarios.Scenario, scheduler string, power float64) paper.Settings {
+	c := s.Scheduler
+	return paper.Settings{Scheduler: scheduler, Power: power, Alpha: c.Alpha, Samples: c.Samples, Budget: c.Budget, Solver: c.Solver, Seed: s.Seed}
+}

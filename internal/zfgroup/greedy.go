@@ -1,0 +1,110 @@
+package zfgroup
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/axsim/axsim/internal/vec"
+)
+
+// Link turns a member's gain into a rate.
+type Link struct {
+	Power      float32 // Power·gain is the SNR of a station served alone
+	SplitPower bool    // the members divide it; in the paper each gets all of it
+	MaxBits    float32 // caps a tone's rate
+}
+
+func (l Link) power(size int) float32 {
+	if l.SplitPower {
+		return l.Power / float32(size)
+	}
+	return l.Power
+}
+
+// Worth values a group, given its members and their rates.
+type Worth func(members []int, rates []float32) float32
+
+// SumRate is the paper's Worth.
+func SumRate(_ []int, rates []float32) float32 { return vec.Sum(rates) }
+
+// Choice is a group that a search has found.
+type Choice struct {
+	Members []int // candidates
+	Rates   []float32
+	Worth   float32
+}
+
+func (c *Choice) set(members []int, rates []float32, worth float32) {
+	c.Members, c.Rates, c.Worth = append(c.Members[:0], members...), append(c.Rates[:0], rates...), worth
+}
+
+// bestCandidate returns the candidate whose joining gives most, and that worth; −1 if there is none.
+func (g *Group) bestCandidate(link Link, worth Worth) (best int, most float32) {
+	size := len(g.members)
+	g.Try(link.power(size+1), link.MaxBits)
+	g.members = slices.Grow(g.members, 1)
+	trial, best := g.members[:size+1], -1
+	for c := range g.candidates {
+		if slices.Contains(g.members, c) {
+			continue
+		}
+		trial[size] = c
+		if w := worth(trial, g.Rates(c)); best < 0 || w > most {
+			best, most = c, w
+		}
+	}
+	return best, most
+}
+
+// Sieve is the greedy selection of the paper's section IV-A. It adds the best candidate until the
+// group is full, and leaves in best the best group on the way: none, if no group is worth anything.
+func (g *Group) Sieve(best *Choice, link Link, worth Worth) {
+	best.set(nil, nil, 0)
+	g.Empty()
+	for size := 1; size <= min(g.capacity, g.candidates); size++ {
+		c, w := g.bestCandidate(link, worth)
+		if w > best.Worth {
+			best.set(g.members, g.Rates(c), w)
+			best.Members = append(best.Members, c)
+		}
+		if size < g.capacity {
+			g.Add(c)
+		}
+	}
+}
+
+// SievePerTone runs Sieve for sum rate on each tone of the first block by itself, and returns the
+// total of the rates.
+func (g *Group) SievePerTone(power float32) float32 {
+	g.Empty()
+	b, totals := &g.blocks[0], g.sums[:g.candidates]
+	var best vec.Real
+	for range min(g.capacity, g.candidates) {
+		clear(totals)
+		g.addRates(b, 0, power, math.MaxFloat32)
+		for l := range vec.Lanes {
+			winner := 0
+			for c := range totals {
+				if totals[c][l] > totals[winner][l] {
+					winner = c
+				}
+			}
+			best[l] = max(best[l], totals[winner][l])
+			row := g.rowOf(b, winner)
+			for a := range row {
+				g.row[a].Re[l], g.row[a].Im[l] = row[a].Re[l], row[a].Im[l]
+			}
+			b.residuals[winner][l] = 0 // so that it cannot win again by rounding
+		}
+		g.join(b)
+		g.members = append(g.members, -1)
+	}
+	return best.Total()
+}
+
+// SequentialLevel returns the level of the RU tree, from 1, on which sequential greedy works:
+// min(L − 2, ⌊log₂(K/N)⌋ + 1), and at least 1. Levels 1 to L − 2 are those that may be shared.
+func SequentialLevel(sharedLevels, stations, antennas int) int {
+	return max(1, min(sharedLevels, bits.Len(uint(stations/antennas))))
+}
