@@ -2,16 +2,17 @@ package proxy
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/axsim/axsim/internal/vec"
 )
 
 // Groups holds the distinct sampled groups of one RU, each of two stations or more.
 type Groups struct {
-	members []uint16
-	ends    []int32
-	bits    []uint16 // [station][block of 16 groups], for vec.ScoreSets
-	blocks  int
+	members          []uint16
+	ends             []int32
+	bits             []uint16 // [station][block of 16 groups], for vec.ScoreSets; empty until needed
+	blocks, stations int
 }
 
 // Len returns the number of groups.
@@ -32,7 +33,11 @@ type Search struct {
 }
 
 // Begin starts a search in which every station has weight 0.
-func (s *Search) Begin(groups *Groups) { s.groups, s.terms = groups, s.terms[:0] }
+func (s *Search) Begin(groups *Groups) {
+	if s.groups, s.terms = groups, s.terms[:0]; len(groups.bits) == 0 {
+		groups.index()
+	}
+}
 
 // Weigh gives a station its weight. One that is not positive counts as 0.
 func (s *Search) Weigh(station int, weight float32) {
@@ -72,7 +77,8 @@ func newSampler(config *Config) sampler {
 }
 
 func (s *sampler) sample(g *Groups, known, compatible []uint64) {
-	g.members, g.ends = g.members[:0], append(g.ends[:0], 0)
+	g.members = slices.Grow(g.members[:0], s.settings.Samples*min(s.settings.MaxGroup, 10))
+	g.ends, g.bits = append(slices.Grow(g.ends[:0], s.settings.Samples+1), 0), g.bits[:0]
 	clear(s.seen)
 	for range s.settings.Samples {
 		start := len(g.members)
@@ -83,8 +89,13 @@ func (s *sampler) sample(g *Groups, known, compatible []uint64) {
 		}
 	}
 
+	g.stations = s.settings.Stations
+}
+
+// index lists the groups that each station is in. Only a Search needs that.
+func (g *Groups) index() {
 	g.blocks = (vec.Blocks(g.Len()) + vec.SetBlocks - 1) / vec.SetBlocks * vec.SetBlocks
-	g.bits = vec.Resize(g.bits, s.settings.Stations*g.blocks)
+	g.bits = vec.Resize(g.bits, g.stations*g.blocks)
 	clear(g.bits)
 	for group := range g.Len() {
 		for _, station := range g.Members(group) {
@@ -95,6 +106,9 @@ func (s *sampler) sample(g *Groups, known, compatible []uint64) {
 
 // draw appends one maximal group to g.members, and returns its key.
 func (s *sampler) draw(g *Groups, known, compatible []uint64) (key uint64) {
+	if len(known) == 1 {
+		return s.drawFromOneWord(g, known[0], compatible)
+	}
 	s.open = append(s.open[:0], known...)
 	open, count := s.open, 0
 	for _, word := range open {
@@ -118,6 +132,22 @@ func (s *sampler) draw(g *Groups, known, compatible []uint64) (key uint64) {
 			count += bits.OnesCount64(open[i])
 		}
 	}
+	return key
+}
+
+// drawFromOneWord is draw for up to 64 stations, whose set stays in a register.
+func (s *sampler) drawFromOneWord(g *Groups, open uint64, compatible []uint64) (key uint64) {
+	members := g.members
+	var random, rank uint64
+	for size := 0; open != 0 && size < s.settings.MaxGroup; size++ {
+		if size%4 == 0 {
+			random = s.settings.Random.Uint64()
+		}
+		rank, random = bits.Mul64(random, uint64(bits.OnesCount64(open)))
+		station := nthBit(open, rank)
+		members, key, open = append(members, uint16(station)), key^s.keys[station], open&compatible[station]
+	}
+	g.members = members
 	return key
 }
 

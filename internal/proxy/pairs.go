@@ -1,7 +1,6 @@
 package proxy
 
 import (
-	"math"
 	"slices"
 
 	"github.com/axsim/axsim/internal/vec"
@@ -62,10 +61,7 @@ func (t *pairTable) setChannel(station int, h *vec.Matrix, strength []vec.Real) 
 		t.directions = make([]vec.Complex, t.stations*t.antennas)
 	}
 	t.channels[station], t.scales[station] = h, vec.Resize(t.scales[station], len(strength))
-	scales := vec.Flat(t.scales[station])
-	for row, power := range vec.Flat(strength) {
-		scales[row] = 1 / float32(math.Sqrt(float64(power+1e-37)))
-	}
+	vec.InverseRoots(t.scales[station], strength)
 	setBit(t.known, station, vec.Sum(vec.Flat(strength)[:h.Tones()]) > 0)
 	if !slices.Contains(t.changed, station) {
 		t.changed = append(t.changed, station)

@@ -80,6 +80,7 @@ func (f *figure) draw() (*vgimg.Canvas, error) {
 	const legendWidth = 1.45 * vg.Inch
 	p, legend := plot.New(), plot.NewLegend()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text, p.Y.Min = f.title, f.xLabel, f.yLabel, 0
+	p.X.Tick.Marker, p.Y.Tick.Marker, legend.Padding = plot.TickerFunc(roundTicks), plot.TickerFunc(roundTicks), 4
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 230}, color.Gray{Y: 230}
 	p.Add(grid)
@@ -105,6 +106,20 @@ func (f *figure) draw() (*vgimg.Canvas, error) {
 	legend.Top, legend.Left = true, true
 	legend.Draw(draw.Crop(page, page.Size().X-legendWidth, 0, 0, -20))
 	return canvas, nil
+}
+
+// roundTicks labels up to ten multiples of 1, 2 or 5 times a power of ten.
+func roundTicks(least, most float64) (ticks []plot.Tick) {
+	decade, step := math.Pow10(int(math.Floor(math.Log10(most-least)))-1), 0.0
+	for _, multiple := range []float64{10, 5, 2} {
+		if (most-least)/(multiple*decade) <= 10 {
+			step = multiple * decade
+		}
+	}
+	for i := math.Ceil(least / step); i*step <= most; i++ {
+		ticks = append(ticks, plot.Tick{Value: i * step, Label: strconv.FormatFloat(i*step, 'g', 6, 64)})
+	}
+	return ticks
 }
 
 func (f *figure) addSeries(p *plot.Plot, i int) (thumbnails []plot.Thumbnailer, err error) {

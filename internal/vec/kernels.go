@@ -18,6 +18,7 @@ type kernelSet struct {
 	skipOverlapping func(sets []uint64, other uint64) int
 	addPowers       func(dst []Real, src []Complex, weight *Real)
 	addRates        func(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power, limit float32)
+	inverseRoots    func(dst, src []Real)
 }
 
 var active = supported()[0]
@@ -71,6 +72,9 @@ const leastResidual = 1e-18
 func AddRates(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power, limit float32) {
 	active.addRates(dst, couplings[:len(dst)], residuals[:len(dst)], inverse, power, limit)
 }
+
+// InverseRoots sets dst[i] = 1/√(src[i] + 10⁻³⁷), which is finite for 0.
+func InverseRoots(dst, src []Real) { active.inverseRoots(dst, src[:len(dst)]) }
 
 // Capacities sets dst[i] = min(log₂(1 + power·gains[i]), limit), for gains that are not negative.
 func Capacities(dst, gains []Real, power, limit float32) {

@@ -45,6 +45,9 @@ func addPowersAVX2(dst []Real, src []Complex, weight *Real)
 func addRatesAVX2(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power float32, limit float32)
 
 //go:noescape
+func inverseRootsAVX2(dst []Real, src []Real)
+
+//go:noescape
 func dotsAVX512(dst []Complex, rows []Complex, probe []Complex)
 
 //go:noescape
@@ -85,3 +88,6 @@ func addPowersAVX512(dst []Real, src []Complex, weight *Real)
 
 //go:noescape
 func addRatesAVX512(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power float32, limit float32)
+
+//go:noescape
+func inverseRootsAVX512(dst []Real, src []Real)

@@ -1191,6 +1191,37 @@ DATA all219392ef<>+48(SB)/8, $0x219392ef219392ef
 DATA all219392ef<>+56(SB)/8, $0x219392ef219392ef
 GLOBL all219392ef<>(SB), RODATA|NOPTR, $64
 
+// func inverseRootsAVX2(dst []Real, src []Real)
+// Requires: AVX
+TEXT ·inverseRootsAVX2(SB), NOSPLIT, $0-48
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  src_base+24(FP), CX
+	MOVQ  dst_len+8(FP), DX
+	TESTQ DX, DX
+	JZ    done21
+
+loop21:
+	VMOVUPS (CX), Y0
+	VADDPS  all02081cea<>+0(SB), Y0, Y0
+	VSQRTPS Y0, Y0
+	VMOVUPS all3f800000<>+0(SB), Y1
+	VDIVPS  Y0, Y1, Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(CX), Y0
+	VADDPS  all02081cea<>+0(SB), Y0, Y0
+	VSQRTPS Y0, Y0
+	VMOVUPS all3f800000<>+0(SB), Y1
+	VDIVPS  Y0, Y1, Y0
+	VMOVUPS Y0, 32(AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	DECQ    DX
+	JNZ     loop21
+
+done21:
+	VZEROUPPER
+	RET
+
 // func dotsAVX512(dst []Complex, rows []Complex, probe []Complex)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
@@ -1198,9 +1229,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
 	MOVQ  rows_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done21
+	JZ    done22
 
-loop21:
+loop22:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1208,9 +1239,9 @@ loop21:
 	MOVQ   probe_base+48(FP), BX
 	MOVQ   probe_len+56(FP), SI
 	TESTQ  SI, SI
-	JZ     done22
+	JZ     done23
 
-loop22:
+loop23:
 	VMOVUPS     (BX), Z4
 	VMOVUPS     64(BX), Z5
 	VMOVUPS     (CX), Z6
@@ -1222,18 +1253,18 @@ loop22:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, BX
 	DECQ        SI
-	JNZ         loop22
+	JNZ         loop23
 
-done22:
+done23:
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VSUBPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop21
+	JNZ     loop22
 
-done21:
+done22:
 	VZEROUPPER
 	RET
 
@@ -1244,17 +1275,17 @@ TEXT ·subtractAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+24(FP), CX
 	MOVQ  factors_len+32(FP), DX
 	TESTQ DX, DX
-	JZ    done23
+	JZ    done24
 
-loop23:
+loop24:
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	MOVQ    direction_base+48(FP), BX
 	MOVQ    direction_len+56(FP), SI
 	TESTQ   SI, SI
-	JZ      done24
+	JZ      done25
 
-loop24:
+loop25:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VMOVUPS      (AX), Z4
@@ -1268,14 +1299,14 @@ loop24:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, BX
 	DECQ         SI
-	JNZ          loop24
+	JNZ          loop25
 
-done24:
+done25:
 	ADDQ $0x00000080, CX
 	DECQ DX
-	JNZ  loop23
+	JNZ  loop24
 
-done23:
+done24:
 	VZEROUPPER
 	RET
 
@@ -1288,18 +1319,18 @@ TEXT ·powerAVX512(SB), NOSPLIT, $0-32
 	MOVQ   src_base+8(FP), CX
 	MOVQ   src_len+16(FP), DX
 	TESTQ  DX, DX
-	JZ     done25
+	JZ     done26
 
-loop25:
+loop26:
 	VMOVUPS     (CX), Z2
 	VMOVUPS     64(CX), Z3
 	VFMADD231PS Z2, Z2, Z0
 	VFMADD231PS Z3, Z3, Z1
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop25
+	JNZ         loop26
 
-done25:
+done26:
 	VADDPS  Z0, Z1, Z0
 	VMOVUPS Z0, (AX)
 	VZEROUPPER
@@ -1314,9 +1345,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    dst_len+8(FP), DX
 	TESTQ   DX, DX
-	JZ      done26
+	JZ      done27
 
-loop26:
+loop27:
 	VMULPS  (CX), Z0, Z1
 	VMOVUPS Z1, (AX)
 	VMULPS  64(CX), Z0, Z1
@@ -1324,9 +1355,9 @@ loop26:
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	DECQ    DX
-	JNZ     loop26
+	JNZ     loop27
 
-done26:
+done27:
 	VZEROUPPER
 	RET
 
@@ -1340,9 +1371,9 @@ TEXT ·lerpAVX512(SB), NOSPLIT, $0-76
 	VBROADCASTSS X0, Z0
 	MOVQ         dst_len+8(FP), BX
 	TESTQ        BX, BX
-	JZ           done27
+	JZ           done28
 
-loop27:
+loop28:
 	VMOVUPS     (CX), Z1
 	VMOVUPS     (DX), Z2
 	VSUBPS      Z1, Z2, Z2
@@ -1357,9 +1388,9 @@ loop27:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, DX
 	DECQ        BX
-	JNZ         loop27
+	JNZ         loop28
 
-done27:
+done28:
 	VZEROUPPER
 	RET
 
@@ -1370,9 +1401,9 @@ TEXT ·mixAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+48(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done28
+	JZ    done29
 
-loop28:
+loop29:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1380,9 +1411,9 @@ loop28:
 	MOVQ   src_base+24(FP), BX
 	MOVQ   src_len+32(FP), SI
 	TESTQ  SI, SI
-	JZ     done29
+	JZ     done30
 
-loop29:
+loop30:
 	VBROADCASTSS (CX), Z4
 	VBROADCASTSS 4(CX), Z5
 	VMOVUPS      (BX), Z6
@@ -1394,18 +1425,18 @@ loop29:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000008, CX
 	DECQ         SI
-	JNZ          loop29
+	JNZ          loop30
 
-done29:
+done30:
 	VSUBPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VADDPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop28
+	JNZ     loop29
 
-done28:
+done29:
 	VZEROUPPER
 	RET
 
@@ -1417,9 +1448,9 @@ TEXT ·addMagnitudesAVX512(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done30
+	JZ    done31
 
-loop30:
+loop31:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -1431,9 +1462,9 @@ loop30:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop30
+	JNZ         loop31
 
-done30:
+done31:
 	VZEROUPPER
 	RET
 
@@ -1445,9 +1476,9 @@ TEXT ·phasorsAVX512(SB), NOSPLIT, $0-56
 	MOVQ  rates_base+32(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done31
+	JZ    done32
 
-loop31:
+loop32:
 	VBROADCASTSS (DX), Z0
 	VMULPS       (CX), Z0, Z0
 	VADDPS       all4b400000<>+0(SB), Z0, Z1
@@ -1477,9 +1508,9 @@ loop31:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop31
+	JNZ          loop32
 
-done31:
+done32:
 	VZEROUPPER
 	RET
 
@@ -1490,9 +1521,9 @@ TEXT ·turnsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done32
+	JZ    done33
 
-loop32:
+loop33:
 	VMOVUPS     (CX), Z0
 	VMOVUPS     64(CX), Z1
 	VANDPS      all7fffffff<>+0(SB), Z0, Z2
@@ -1529,9 +1560,9 @@ loop32:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop32
+	JNZ         loop33
 
-done32:
+done33:
 	VZEROUPPER
 	RET
 
@@ -1546,9 +1577,9 @@ TEXT ·capacitiesAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS X1, Z1
 	MOVQ         dst_len+8(FP), DX
 	TESTQ        DX, DX
-	JZ           done33
+	JZ           done34
 
-loop33:
+loop34:
 	VMOVUPS     all3f800000<>+0(SB), Z2
 	VFMADD231PS (CX), Z0, Z2
 	VPSUBD      all3f3504f3<>+0(SB), Z2, Z3
@@ -1571,9 +1602,9 @@ loop33:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	DECQ        DX
-	JNZ         loop33
+	JNZ         loop34
 
-done33:
+done34:
 	VZEROUPPER
 	RET
 
@@ -1587,9 +1618,9 @@ TEXT ·scoreSetsAVX512(SB), NOSPLIT, $0-80
 	SHRQ   $0x02, BX
 	VXORPS Z0, Z0, Z0
 	TESTQ  BX, BX
-	JZ     done34
+	JZ     done35
 
-loop34:
+loop35:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -1597,9 +1628,9 @@ loop34:
 	MOVQ   DX, SI
 	MOVQ   terms_len+64(FP), DI
 	TESTQ  DI, DI
-	JZ     done35
+	JZ     done36
 
-loop35:
+loop36:
 	MOVLQSX      (SI), R8
 	VBROADCASTSS 4(SI), Z5
 	KMOVW        (CX)(R8*2), K1
@@ -1612,9 +1643,9 @@ loop35:
 	VADDPS       Z5, Z4, K1, Z4
 	ADDQ         $0x00000008, SI
 	DECQ         DI
-	JNZ          loop35
+	JNZ          loop36
 
-done35:
+done36:
 	VMOVUPS Z1, (AX)
 	VMAXPS  Z1, Z0, Z0
 	VMOVUPS Z2, 64(AX)
@@ -1626,9 +1657,9 @@ done35:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000008, CX
 	DECQ    BX
-	JNZ     loop34
+	JNZ     loop35
 
-done34:
+done35:
 	MOVQ    peak+24(FP), AX
 	VMOVUPS Z0, (AX)
 	VZEROUPPER
@@ -1646,9 +1677,9 @@ TEXT ·skipOverlappingAVX512(SB), NOSPLIT, $0-40
 	XORQ         DX, DX
 	SHRQ         $0x03, CX
 	TESTQ        CX, CX
-	JZ           done36
+	JZ           done37
 
-loop36:
+loop37:
 	VPAND     (AX)(DX*8), Y0, Y2
 	VPAND     32(AX)(DX*8), Y0, Y3
 	VPCMPEQQ  Y1, Y2, Y2
@@ -1665,9 +1696,9 @@ loop36:
 next:
 	ADDQ $0x08, DX
 	DECQ CX
-	JNZ  loop36
+	JNZ  loop37
 
-done36:
+done37:
 found:
 	MOVQ DX, ret+32(FP)
 	VZEROUPPER
@@ -1681,9 +1712,9 @@ TEXT ·addPowersAVX512(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done37
+	JZ    done38
 
-loop37:
+loop38:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -1694,9 +1725,9 @@ loop37:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop37
+	JNZ         loop38
 
-done37:
+done38:
 	VZEROUPPER
 	RET
 
@@ -1713,9 +1744,9 @@ TEXT ·addRatesAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSS X1, Z1
 	MOVQ         dst_len+8(FP), SI
 	TESTQ        SI, SI
-	JZ           done38
+	JZ           done39
 
-loop38:
+loop39:
 	VMOVUPS     (DX), Z2
 	VMAXPS      all219392ef<>+0(SB), Z2, Z2
 	VMOVUPS     (CX), Z3
@@ -1748,8 +1779,33 @@ loop38:
 	ADDQ        $0x00000040, DX
 	ADDQ        $0x00000080, CX
 	DECQ        SI
-	JNZ         loop38
+	JNZ         loop39
 
-done38:
+done39:
+	VZEROUPPER
+	RET
+
+// func inverseRootsAVX512(dst []Real, src []Real)
+// Requires: AVX, AVX512F
+TEXT ·inverseRootsAVX512(SB), NOSPLIT, $0-48
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  src_base+24(FP), CX
+	MOVQ  dst_len+8(FP), DX
+	TESTQ DX, DX
+	JZ    done40
+
+loop40:
+	VMOVUPS (CX), Z0
+	VADDPS  all02081cea<>+0(SB), Z0, Z0
+	VSQRTPS Z0, Z0
+	VMOVUPS all3f800000<>+0(SB), Z1
+	VDIVPS  Z0, Z1, Z0
+	VMOVUPS Z0, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	DECQ    DX
+	JNZ     loop40
+
+done40:
 	VZEROUPPER
 	RET

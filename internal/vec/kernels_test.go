@@ -101,6 +101,14 @@ var kernelCases = map[string]func(k kernelSet, rng *rand.Rand, m, n int) []float
 		k.addRates(dst[:m], randomComplexes(rng, m), randomReals(rng, m), &inverse, 100*rng.Float32(), 8)
 		return Flat(dst)
 	},
+	"inverseRoots": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		dst, src := randomReals(rng, m+1), randomReals(rng, m)
+		for i, x := range Flat(src) {
+			Flat(src)[i] = max(x, 0)
+		}
+		k.inverseRoots(dst[:m], src)
+		return Flat(dst)
+	},
 	"capacities": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
 		dst, gains := randomReals(rng, m+1), randomReals(rng, m)
 		for i, g := range Flat(gains) {

@@ -7,7 +7,7 @@ import (
 
 var portable = kernelSet{
 	"go", dotsGo, subtractGo, powerGo, scaleGo, lerpGo, phasorsGo, mixGo, turnsGo,
-	addMagnitudesGo, capacitiesGo, scoreSetsGo, skipOverlappingGo, addPowersGo, addRatesGo,
+	addMagnitudesGo, capacitiesGo, scoreSetsGo, skipOverlappingGo, addPowersGo, addRatesGo, inverseRootsGo,
 }
 
 func dotsGo(dst, rows, probe []Complex) {
@@ -123,6 +123,12 @@ func addRatesGo(dst []Real, couplings []Complex, residuals []Real, inverse *Real
 			gain := residual / (inverse[l]*residual + c.Re[l]*c.Re[l] + c.Im[l]*c.Im[l])
 			dst[i][l] += min(float32(math.Log(float64(1+power*gain))*math.Log2E), limit)
 		}
+	}
+}
+
+func inverseRootsGo(dst, src []Real) {
+	for i, x := range Flat(src) {
+		Flat(dst)[i] = 1 / float32(math.Sqrt(float64(x+1e-37)))
 	}
 }
 

@@ -127,3 +127,15 @@ func (t target) addRates() {
 		advance(complexSize, couplings)
 	})
 }
+
+func (t target) inverseRoots() {
+	t.begin("inverseRoots", "dst, src []Real")
+	dst, src := base("dst"), base("src")
+	repeat(length("dst"), func() {
+		t.parts(func(offset int) {
+			root := t.apply(VSQRTPS, t.apply(VADDPS, constant(1e-37), t.load(re(src, offset))))
+			VMOVUPS(t.apply(VDIVPS, root, t.load(constant(1))), re(dst, offset))
+		})
+		advance(realSize, dst, src)
+	})
+}
