@@ -57,7 +57,7 @@ func Run(ctx context.Context, s scenarios.Scenario, options ...Option) (Result, 
 	result := Result{Name: s.Name, Scheduler: r.schedulerName, Standard: s.Radio.Profile == "ax", Seed: s.Seed}
 	result.Solver = traces.Solver{Calls: solver.Calls, ProvedOptimal: solver.Optimal, MeanGap: traces.Figure(solver.Gap / float64(solver.Calls))}
 	if statistics.Fill(&result); r.outPath != "" {
-		err = r.output.commit(&s, &result)
+		err = r.output.commit(&s, &result, statistics)
 	}
 	return result, err
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/axsim/axsim/internal/outdir"
+	"github.com/axsim/axsim/internal/report"
 	"github.com/axsim/axsim/internal/traces"
 	"github.com/axsim/axsim/records"
 	"github.com/axsim/axsim/scenarios"
@@ -14,6 +15,7 @@ import (
 type output struct {
 	dir        *outdir.Dir
 	throughput *traces.Throughput
+	report     *report.Run
 	unwanted   []string // trace files that an earlier run may have left
 }
 
@@ -27,7 +29,8 @@ func (r *run) openOutput(setting *traces.Setting) (err error) {
 		return err
 	}
 	o.throughput = traces.NewThroughput(file, setting, r.scenario.ThroughputBin)
-	r.observers = append(r.observers, o.throughput)
+	o.report = report.NewRun(r.scenario)
+	r.observers = append(r.observers, o.throughput, o.report)
 	for _, trace := range []struct {
 		key, file string
 		observer  func(io.Writer) records.Observer
@@ -54,13 +57,20 @@ func (o *output) err() error {
 	return o.dir.Err()
 }
 
-func (o *output) commit(s *scenarios.Scenario, result *Result) error {
+func (o *output) commit(s *scenarios.Scenario, result *Result, statistics *traces.Statistics) error {
 	o.throughput.Close()
 	stations, err := o.dir.Create("stations.csv")
 	if err != nil {
 		return err
 	}
 	result.WriteStations(stations)
+	page, err := o.dir.Create("report.html")
+	if err == nil {
+		err = o.report.Write(page, result, statistics)
+	}
+	if err != nil {
+		return err
+	}
 	if err := o.dir.Add("scenario.yaml", s.YAML()); err != nil {
 		return err
 	}

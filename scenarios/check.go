@@ -44,6 +44,9 @@ func (s *Scenario) firstProblem() *problem {
 	if s.Version != version {
 		return fault(fmt.Sprintf("this release reads version %d, not %d", version, s.Version), "version")
 	}
+	if s.Timeline.Start >= s.Duration && s.Duration > 0 {
+		return fault("it counts from the end of the warm-up, and must be less than the duration", "timeline.start", "duration")
+	}
 	if p := checkTags(reflect.ValueOf(*s), nil, ""); p != nil {
 		return p
 	}

@@ -80,3 +80,11 @@ func (s Scenario) Notes() (notes []string) {
 	}
 	return notes
 }
+
+// Files lists the files that a run of the scenario reads.
+func (s Scenario) Files() (paths []string) {
+	if s.Channel.Model == "file" {
+		paths = append(paths, s.Channel.Path)
+	}
+	return paths
+}

@@ -23,6 +23,13 @@ type Scenario struct {
 	Traffic       []Flow        `yaml:"traffic"`
 	Traces        []string      `yaml:"traces" oneof:"packets ppdus"`
 	ThroughputBin time.Duration `yaml:"throughput_bin" range:"1ms 23h"`
+	Timeline      Timeline      `yaml:"timeline"`
+}
+
+// Timeline holds the keys under timeline: the window of PPDUs in the report.
+type Timeline struct {
+	Start    time.Duration `yaml:"start" range:"0 23h"` // after the warm-up
+	Duration time.Duration `yaml:"duration" range:"100us 23h"`
 }
 
 // Radio holds the keys under radio.

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/axsim/axsim/internal/badinput"
+	"github.com/axsim/axsim/internal/version"
 )
 
 // Exit codes.
@@ -61,6 +62,7 @@ func (a *app) rootCommand() *cobra.Command {
 		Use:           "axsim",
 		Short:         "Simulate IEEE 802.11ax with joint OFDMA and MU-MIMO",
 		Example:       "  axsim run\n  axsim run --set scheduler.name=ofdma --set stations.count=16 --out results",
+		Version:       version.String(),
 		SilenceErrors: true, SilenceUsage: true,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
 			err := errors.Join(command.ValidateRequiredFlags(), command.ValidateFlagGroups())
@@ -71,7 +73,8 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show no progress")
-	root.AddCommand(a.runCommand(), a.scenariosCommand(), a.channelCommand(), a.scheduleCommand(), a.reproduceCommand())
+	root.AddCommand(a.runCommand(), a.compareCommand(), a.sweepCommand(), a.slurmTaskCommand(), a.scenariosCommand(),
+		a.channelCommand(), a.scheduleCommand(), a.reproduceCommand())
 	return root
 }
 

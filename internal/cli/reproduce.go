@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/axsim/axsim/internal/outdir"
+	"github.com/axsim/axsim/internal/report"
 	"github.com/axsim/axsim/internal/reproduce"
 	"github.com/axsim/axsim/scenarios"
 )
@@ -67,13 +68,13 @@ func describeClaims(s *reproduce.Summary) []byte {
 		line("160 MHz, %d stations, %d antennas, %s, %d topologies, %d samplings.\n", s.Stations, s.Antennas, s.Material, s.Topologies, s.Samplings)
 		header := "Baseline\tPaper"
 		for _, ours := range s.Claims[0].Ours {
-			header += figure("\t%g dB", ours.SNR)
+			header += report.Number("\t%g dB", ours.SNR)
 		}
 		line("%s", header)
 		for _, claim := range s.Claims {
-			row := claim.Baseline + figure("\t%.2f", claim.Paper)
+			row := claim.Baseline + report.Number("\t%.2f", claim.Paper)
 			for _, ours := range claim.Ours {
-				row += figure("\t%.3f", ours.Ratio) + figure(" ± %.3f", ours.Margin)
+				row += report.Number("\t%.3f", ours.Ratio) + report.Number(" ± %.3f", ours.Margin)
 			}
 			line("%s", row)
 		}

@@ -3,12 +3,12 @@ package cli
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"github.com/axsim/axsim"
+	"github.com/axsim/axsim/internal/report"
 	"github.com/axsim/axsim/internal/traces"
 	"github.com/axsim/axsim/scenarios"
 )
@@ -28,7 +28,7 @@ func (a *app) runCommand() *cobra.Command {
 				return err
 			}
 			if len(s.Traces) > 0 && output.out == "" {
-				a.log.Warn().Msg("traces are written only with --out")
+				a.log.Warn().Msg(tracesNeedOut)
 			}
 			bar := a.newProgress("simulating")
 			result, err := axsim.Run(command.Context(), s, axsim.WithOutput(output.out, output.force), axsim.WithProgress(bar.show))
@@ -50,15 +50,7 @@ func (a *app) runCommand() *cobra.Command {
 	return command
 }
 
-const beyondStandard = "Profile ax16 goes beyond the 802.11ax standard, which stops at 8 antennas and streams."
-
-// figure formats a number that may not exist.
-func figure(format string, value traces.Figure) string {
-	if math.IsNaN(float64(value)) {
-		return "-"
-	}
-	return fmt.Sprintf(format, float64(value))
-}
+const tracesNeedOut = "traces are written only with --out"
 
 // table aligns the cells, which tabs end, of the lines that fill writes.
 func table(fill func(line func(format string, args ...any))) []byte {
@@ -71,10 +63,9 @@ func table(fill func(line func(format string, args ...any))) []byte {
 
 func describeRun(s *scenarios.Scenario, r *axsim.Result) []byte {
 	return table(func(line func(string, ...any)) {
-		line("%s: %s, %d stations, %d antennas, %d MHz, %g s, seed %d",
-			r.Name, r.Scheduler, s.Stations.Count, s.AP.Antennas(), s.Radio.Bandwidth, r.Duration, r.Seed)
+		line("%s: %s", r.Name, report.Describe(s, r))
 		if !r.Standard {
-			line(beyondStandard)
+			line(report.BeyondStandard)
 		}
 		describeTraffic(line, "Downlink", r.Down)
 		if r.Up.Packets.Offered > 0 {
@@ -92,9 +83,9 @@ func describeRun(s *scenarios.Scenario, r *axsim.Result) []byte {
 func describeTraffic(line func(string, ...any), title string, t traces.Traffic) {
 	line("\n%s", title)
 	line("  Goodput\t%.1f Mb/s of %.1f offered", t.Goodput, t.Offered)
-	line("  Delay\tmean %s, p50 %s, p95 %s, p99 %s", figure("%.2f ms", t.Delay.Mean), figure("%.2f ms", t.Delay.P50),
-		figure("%.2f ms", t.Delay.P95), figure("%.2f ms", t.Delay.P99))
-	line("  Fairness\t%s (Jain's index)", figure("%.3f", t.Jain))
-	line("  MPDU errors\t%s", figure("%.1f%%", 100*t.MPDUErrorRate))
+	line("  Delay\tmean %s, p50 %s, p95 %s, p99 %s", report.Number("%.2f ms", t.Delay.Mean), report.Number("%.2f ms", t.Delay.P50),
+		report.Number("%.2f ms", t.Delay.P95), report.Number("%.2f ms", t.Delay.P99))
+	line("  Fairness\t%s (Jain's index)", report.Number("%.3f", t.Jain))
+	line("  MPDU errors\t%s", report.Number("%.1f%%", 100*t.MPDUErrorRate))
 	line("  Packets\t%d delivered, %d dropped, %d pending", t.Packets.Delivered, t.Packets.Dropped, t.Packets.Pending)
 }

@@ -73,6 +73,14 @@ func (w *Writer) Float(x float64, decimals int) *Writer {
 	return w.fixed(int64(scaled), decimals)
 }
 
+// Exact adds a number with all its digits, or nothing for NaN.
+func (w *Writer) Exact(x float64) *Writer {
+	if !math.IsNaN(x) {
+		w.row = strconv.AppendFloat(w.row, x, 'f', -1, 64)
+	}
+	return w.Word("")
+}
+
 // Time adds a time, exactly, in a unit of 10^digits ns, or nothing for a negative one.
 func (w *Writer) Time(t time.Duration, digits int) *Writer {
 	if t < 0 {

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/gofrs/flock"
 
@@ -85,7 +86,7 @@ func Open(path string, force bool) (*Dir, error) {
 func Content(path string) (names []string) {
 	entries, _ := os.ReadDir(path) // what cannot be read, Claim reports
 	for _, entry := range entries {
-		if name := entry.Name(); name != lockName && name != stagingName {
+		if name := entry.Name(); name != lockName && !strings.HasPrefix(name, stagingName) {
 			names = append(names, name)
 		}
 	}

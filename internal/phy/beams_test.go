@@ -83,11 +83,11 @@ func TestDependentRowsGiveFiniteSINRs(t *testing.T) {
 	rows := []*vec.Matrix{twin, vec.NewMatrix(16, 4), twin, randomChannel(rng, 16, 4)}
 	var beams Beams
 	beams.Steer(vec.Pieces([][2]int{{0, 16}}), rows)
-	for k := range 3 {
-		for _, sinr := range beams.Receive(nil, k, rows[k], Drive{Power: 100}) {
-			if !(sinr >= 0 && sinr < 2) {
-				t.Fatalf("member %d has SINR %v", k, sinr)
-			}
+	sinrs := func(k int) []float32 { return beams.Receive(nil, k, rows[k], Drive{Power: 100}) }
+	for tone := range 16 {
+		// Twins hear the same two signals, so one's SINR is below the inverse of the other's.
+		if first, silent, second := sinrs(0)[tone], sinrs(1)[tone], sinrs(2)[tone]; !(first >= 0 && second >= 0 && first*second < 1) || silent != 0 {
+			t.Fatalf("tone %d has the SINRs %v, %v and %v", tone, first, silent, second)
 		}
 	}
 }

@@ -7,10 +7,10 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/axsim/axsim/internal/chart"
 	"github.com/axsim/axsim/internal/outdir"
 	"github.com/axsim/axsim/internal/paper"
 	"github.com/axsim/axsim/internal/phy"
-	"github.com/axsim/axsim/internal/stats"
 	"github.com/axsim/axsim/internal/vec"
 )
 
@@ -47,8 +47,11 @@ func correlation(a, b *vec.Matrix, tone int) float64 {
 func (s *study) correlation() (*figure, error) {
 	const pairs = 4
 	f := &figure{
-		name: "correlation_vs_frequency", title: "Correlation of pairs of stations, 80 MHz, first topology", style: plain,
-		columns: "pair,offset_mhz,correlation", xLabel: "Offset from the carrier (MHz)", yLabel: "Correlation α",
+		name: "correlation_vs_frequency", columns: "pair,offset_mhz,correlation",
+		Chart: chart.Chart{
+			Title: "Correlation of pairs of stations, 80 MHz, first topology", Style: chart.Plain,
+			XLabel: "Offset from the carrier (MHz)", YLabel: "Correlation α",
+		},
 	}
 	h := s.newTrial(0, 0, 80, 2*pairs).h
 	for first := 0; first < 2*pairs; first += 2 {
@@ -62,8 +65,11 @@ func (s *study) correlation() (*figure, error) {
 func (s *study) againstAlpha() (*figure, error) {
 	alphas := []float64{0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6}
 	f := &figure{
-		name: "rate_vs_alpha", title: fmt.Sprintf("ProxySelect against α, 20 MHz, %g dB", s.figureSNR),
-		columns: "rate,alpha,sum_rate,ci95", xLabel: "Threshold α", yLabel: rateLabel,
+		name: "rate_vs_alpha", columns: "rate,alpha,sum_rate,ci95",
+		Chart: chart.Chart{
+			Title:  fmt.Sprintf("ProxySelect against α, 20 MHz, %g dB", s.figureSNR),
+			XLabel: "Threshold α", YLabel: rateLabel,
+		},
 	}
 	columns, err := s.measure(20, 0.35, func(t *trial) (row []float64) {
 		settings := t.settings("proxyselect", s.figureSNR)
@@ -82,8 +88,11 @@ func (s *study) againstAlpha() (*figure, error) {
 func (s *study) againstSamples() (*figure, error) {
 	counts := []int{1, 10, 25, 50, 100, 150, 300, 600, 1000, 1500}
 	f := &figure{
-		name: "rate_vs_samples", title: fmt.Sprintf("ProxySelect against T, α = %g, %g dB", s.room.Scheduler.Alpha, s.figureSNR),
-		columns: "bandwidth,samples,sum_rate,ci95", xLabel: "Samples per RU, T", yLabel: rateLabel,
+		name: "rate_vs_samples", columns: "bandwidth,samples,sum_rate,ci95",
+		Chart: chart.Chart{
+			Title:  fmt.Sprintf("ProxySelect against T, α = %g, %g dB", s.room.Scheduler.Alpha, s.figureSNR),
+			XLabel: "Samples per RU, T", YLabel: rateLabel,
+		},
 	}
 	for _, mhz := range []int{20, 40} {
 		columns, err := s.measure(mhz, 0.2, func(t *trial) (row []float64) {
@@ -106,11 +115,15 @@ func (s *study) againstSamples() (*figure, error) {
 
 func meanRates(snrs []float64, rates rateTable) *figure {
 	f := &figure{
-		name: "mean_rates", title: "Mean sum rate, 160 MHz", style: bars,
-		columns: "scheduler,snr_db,sum_rate,ci95", xLabel: "SNR (dB)", yLabel: rateLabel,
+		name: "mean_rates", columns: "scheduler,snr_db,sum_rate,ci95",
+		Chart: chart.Chart{
+			Title: "Mean sum rate, 160 MHz", Style: chart.Bars,
+			XLabel: "SNR (dB)", YLabel: rateLabel,
+		},
 	}
-	for _, name := range paper.Names() {
-		for _, snr := range snrs {
+	for _, snr := range snrs {
+		f.Ticks = append(f.Ticks, chart.Tick{Value: snr, Label: fmt.Sprint(snr)})
+		for _, name := range paper.Names() {
 			f.add(name, snr, rates[snr][name]...)
 		}
 	}
@@ -119,8 +132,11 @@ func meanRates(snrs []float64, rates rateTable) *figure {
 
 func (s *study) rateCDF(rates rateTable) *figure {
 	f := &figure{
-		name: "rate_cdf", title: fmt.Sprintf("Sum rate over topologies, 160 MHz, %g dB", s.figureSNR), style: steps,
-		columns: "scheduler,sum_rate,cdf", xLabel: rateLabel, yLabel: "Share of topologies",
+		name: "rate_cdf", columns: "scheduler,sum_rate,cdf",
+		Chart: chart.Chart{
+			Title: fmt.Sprintf("Sum rate over topologies, 160 MHz, %g dB", s.figureSNR), Style: chart.Steps,
+			XLabel: rateLabel, YLabel: "Share of topologies",
+		},
 	}
 	for _, name := range paper.Names() {
 		for i, rate := range slices.Sorted(slices.Values(rates[s.figureSNR][name])) {
@@ -146,14 +162,18 @@ func (s *study) addTimes(f *figure, x float64, mhz, stations int) error {
 	for _, name := range paper.Names() {
 		f.add(name, x, times[name][1:]...)
 	}
+	f.Ticks = append(f.Ticks, chart.Tick{Value: x, Label: fmt.Sprint(x)})
 	s.advance(0.025)
 	return nil
 }
 
 func (s *study) timeAgainstLevels() (*figure, error) {
 	f := &figure{
-		name: "time_vs_levels", title: fmt.Sprintf("Time of a decision, %d stations, one core", s.room.Stations.Count),
-		columns: "scheduler,levels,time_ms,ci95", xLabel: "Levels of the RU tree, L (20 to 160 MHz)", yLabel: "Time (ms)", tickEach: true,
+		name: "time_vs_levels", columns: "scheduler,levels,time_ms,ci95",
+		Chart: chart.Chart{
+			Title:  fmt.Sprintf("Time of a decision, %d stations, one core", s.room.Stations.Count),
+			XLabel: "Levels of the RU tree, L (20 to 160 MHz)", YLabel: "Time (ms)",
+		},
 	}
 	for _, mhz := range phy.Widths {
 		if err := s.addTimes(f, float64(3+bits.Len(uint(mhz/20))), mhz, s.room.Stations.Count); err != nil {
@@ -165,8 +185,11 @@ func (s *study) timeAgainstLevels() (*figure, error) {
 
 func (s *study) timeAgainstStations() (*figure, error) {
 	f := &figure{
-		name: "time_vs_stations", title: "Time of a decision, 160 MHz, one core",
-		columns: "scheduler,stations,time_ms,ci95", xLabel: "Stations, K", yLabel: "Time (ms)", tickEach: true,
+		name: "time_vs_stations", columns: "scheduler,stations,time_ms,ci95",
+		Chart: chart.Chart{
+			Title:  "Time of a decision, 160 MHz, one core",
+			XLabel: "Stations, K", YLabel: "Time (ms)",
+		},
 	}
 	for _, stations := range []int{16, 24, 32, 48, 64, 96} {
 		if err := s.addTimes(f, float64(stations), 160, stations); err != nil {
@@ -174,14 +197,4 @@ func (s *study) timeAgainstStations() (*figure, error) {
 		}
 	}
 	return f, nil
-}
-
-// add appends a point to the series of a name: the mean of some values, with its interval.
-func (f *figure) add(name string, x float64, values ...float64) {
-	i := slices.IndexFunc(f.series, func(s series) bool { return s.name == name })
-	if i < 0 {
-		i, f.series = len(f.series), append(f.series, series{name: name})
-	}
-	sample := stats.Of(values)
-	f.series[i].points = append(f.series[i].points, point{x, sample.Mean(), sample.Margin()})
 }

@@ -2,10 +2,12 @@ package traces
 
 import (
 	"io"
+	"iter"
 	"math"
 	"time"
 
 	"github.com/axsim/axsim/internal/csvout"
+	"github.com/axsim/axsim/internal/version"
 	"github.com/axsim/axsim/records"
 )
 
@@ -107,7 +109,7 @@ func (s *Statistics) PPDU(p *records.PPDU) {
 // Fill writes the measured figures into a summary.
 func (s *Statistics) Fill(summary *Summary) {
 	span := s.setting.To - s.setting.From
-	summary.Version, summary.Duration = SummaryVersion, span.Seconds()
+	summary.Version, summary.Axsim, summary.Duration = SummaryVersion, version.String(), span.Seconds()
 	summary.Down, summary.Up = s.direction(records.Down, summary), s.direction(records.Up, summary)
 	idle := span
 	share := func(use records.Use) Figure {
@@ -137,6 +139,23 @@ func (s *Statistics) direction(direction records.Direction, summary *Summary) Tr
 	total := all.traffic(span)
 	total.Jain = Figure(float64(all.delivered) * float64(all.delivered) / (stations * squares))
 	return total
+}
+
+// DelayCurve yields shares of a direction's delivered packets, and the delays in ms below which they lie.
+func (s *Statistics) DelayCurve(direction records.Direction) iter.Seq2[float64, float64] {
+	var all tally
+	for i := range s.tallies[direction] {
+		all.merge(&s.tallies[direction][i])
+	}
+	return func(yield func(share, ms float64) bool) {
+		const steps = 200
+		for step := 0; all.delays.total > 0 && step <= steps; step++ {
+			share := min((1-math.Cos(math.Pi*float64(step)/steps))/2, 1-1e-12) // closer together in the tails
+			if !yield(share, float64(all.delays.quantile(share))) {
+				return
+			}
+		}
+	}
 }
 
 // WriteStations writes stations.csv.

@@ -4,7 +4,9 @@ package traces
 import (
 	"encoding/json"
 	"math"
+	"reflect"
 	"strconv"
+	"strings"
 )
 
 // SummaryVersion is the format of summary.json.
@@ -14,6 +16,7 @@ const SummaryVersion = 1
 // and the solver's figures cover the whole run.
 type Summary struct {
 	Version   int     `json:"version"`
+	Axsim     string  `json:"axsim_version"`
 	Name      string  `json:"name"`
 	Scheduler string  `json:"scheduler"`
 	Standard  bool    `json:"standard"` // false under profile ax16
@@ -53,6 +56,11 @@ type Traffic struct {
 	MPDUErrorRate Figure  `json:"mpdu_error_rate"`
 	Delay         Delay   `json:"delay_ms"`
 	Packets       Packets `json:"packets"`
+}
+
+// Loss returns the share of the offered packets that were dropped.
+func (t *Traffic) Loss() Figure {
+	return Figure(float64(t.Packets.Dropped) / float64(t.Packets.Offered))
 }
 
 // Delay runs from arrival at the MAC to in-order delivery, in milliseconds.
@@ -102,4 +110,26 @@ func (s *Summary) JSON() []byte {
 		panic(err) // no field can fail
 	}
 	return append(text, '\n')
+}
+
+// Figures yields the numbers in the summary's sections, under dotted keys such as down.goodput_mbps.
+func (s *Summary) Figures(yield func(key string, value float64) bool) {
+	var walk func(path string, value reflect.Value) bool
+	walk = func(path string, value reflect.Value) bool {
+		switch {
+		case value.Kind() == reflect.Struct:
+			for field, inner := range value.Fields() {
+				if key, _, _ := strings.Cut(field.Tag.Get("json"), ","); !walk(path+"."+key, inner) {
+					return false
+				}
+			}
+		case strings.Count(path, ".") < 2:
+		case value.CanFloat():
+			return yield(path[1:], value.Float())
+		case value.CanInt():
+			return yield(path[1:], float64(value.Int()))
+		}
+		return true
+	}
+	walk("", reflect.ValueOf(*s))
 }

@@ -131,3 +131,22 @@ func (k *Kind) Format(value float64) string {
 	}
 	panic("units: a kind lacks its base unit")
 }
+
+// Magnitudes returns the sizes of quantities that are all of one kind. For any other texts it
+// returns their indices, and false.
+func Magnitudes(texts []string) (sizes []float64, numeric bool) {
+	sizes = make([]float64, len(texts))
+	for _, kind := range []*Kind{Number, Nanoseconds, BitsPerSecond, Megahertz, Bytes, DBm, Decibels, MetresPerSecond, Metres} {
+		var err error
+		for i := 0; err == nil && i < len(texts); i++ {
+			sizes[i], err = kind.Parse(texts[i])
+		}
+		if err == nil {
+			return sizes, true
+		}
+	}
+	for i := range sizes {
+		sizes[i] = float64(i)
+	}
+	return sizes, false
+}

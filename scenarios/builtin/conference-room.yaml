@@ -53,3 +53,4 @@ traffic:                      # size counts the bytes above LLC/SNAP; rate is pe
   - {stations: all, direction: down, model: poisson, rate: 10Mbps, size: 1400B, ac: be}
 traces: []                    # packets, ppdus
 throughput_bin: 100ms         # the time step of throughput.csv
+timeline: {start: 0s, duration: 60ms}   # the PPDUs that report.html shows, after the warm-up

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/axsim/axsim/internal/testkit"
+)
+
+func TestASweepKilledAtRandomResumes(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	sweep := func(out string) *exec.Cmd {
+		return exec.Command("axsim", append(strings.Fields("sweep --set duration=40ms --set warmup=0 --vary stations.count=4,8,12 --seeds 30 --out"), filepath.Join(dir, out))...)
+	}
+	began := time.Now()
+	testkit.Must(t, sweep("whole").Run())
+	span, rng, kills := time.Since(began)/5, rand.New(rand.NewPCG(1, 1)), 0
+	for ; ; kills, span = kills+1, span*21/20 {
+		command := sweep("killed")
+		var log bytes.Buffer
+		command.Stderr = &log
+		testkit.Must(t, command.Start())
+		signal := []os.Signal{os.Kill, os.Kill, os.Interrupt}[kills%3]
+		timer := time.AfterFunc(time.Duration(rng.Int64N(int64(span))), func() { _ = command.Process.Signal(signal) })
+		err := command.Wait()
+		if timer.Stop(); err == nil {
+			break
+		}
+		if command.ProcessState.Exited() && !strings.Contains(log.String(), "repeat the command to resume") && log.Len() > 0 {
+			t.Fatalf("%v: %s", err, &log)
+		}
+	}
+	for _, name := range []string{"runs.csv", "report.html"} {
+		whole, err := os.ReadFile(filepath.Join(dir, "whole", name))
+		testkit.Must(t, err)
+		if resumed, err := os.ReadFile(filepath.Join(dir, "killed", name)); err != nil || !bytes.Equal(whole, resumed) || kills == 0 {
+			t.Errorf("%s differs after %d kills: %v", name, kills, err)
+		}
+	}
+}
+
+func TestSlurm(t *testing.T) {
+	t.Parallel()
+	testkit.Program(t, "slurmctld")
+	line := []string{filepath.Join(testkit.Root(), "scripts", "with-slurm"), "bash", filepath.Join(testkit.Root(), "cmd", "axsim", "testdata", "slurm.sh")}
+	if os.Geteuid() != 0 {
+		if os.Getenv("CI") != "true" {
+			t.Skip("a private Slurm needs root")
+		}
+		line = append([]string{"sudo", "-n", "env", "PATH=" + os.Getenv("PATH"), "sh", "-c", `umask 0; exec "$@"`, "sh"}, line...)
+	}
+	command := exec.Command(line[0], line[1:]...)
+	command.Dir = t.TempDir()
+	if out, err := command.CombinedOutput(); err != nil {
+		t.Errorf("%v\n%s", err, out)
+	}
+}

@@ -1,0 +1,198 @@
+// Package chart draws the charts of reports and figures, as SVG or PNG, with gonum/plot.
+package chart
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/plotutil"
+)
+
+// Style is how series are drawn.
+type Style int
+
+// The styles. The first two show intervals.
+const (
+	Marked Style = iota // lines with markers
+	Bars                // side by side at each of the Ticks
+	Plain               // lines
+	Steps               // a distribution function
+)
+
+// Tick is a label on the x axis.
+type Tick = plot.Tick
+
+// Chart is some series on one pair of axes.
+type Chart struct {
+	Title, XLabel, YLabel string
+	Style                 Style
+	Ticks                 []Tick // of the x axis; round numbers if there are none
+	// An axis that may be logarithmic is, if its values are positive and span a wide range.
+	MayLogX, MayLogY bool
+	Series           []Series
+}
+
+// Series is one curve.
+type Series struct {
+	Name   string
+	Points points
+}
+
+// Point has half the width of its interval as Margin, which is NaN or 0 for none.
+type Point struct{ X, Y, Margin float64 }
+
+type points []Point
+
+func (p points) Len() int                { return len(p) }
+func (p points) XY(i int) (x, y float64) { return p[i].X, p[i].Y }
+
+// intervals cuts the intervals off at the bottom of the axis.
+type intervals struct {
+	points
+	floor float64
+}
+
+func (v intervals) YError(i int) (low, high float64) {
+	return min(v.points[i].Margin, v.points[i].Y-v.floor), v.points[i].Margin
+}
+
+// Add appends a point to the series of a name. A point without a value only starts the series.
+func (c *Chart) Add(name string, p Point) {
+	i := slices.IndexFunc(c.Series, func(s Series) bool { return s.Name == name })
+	if i < 0 {
+		i, c.Series = len(c.Series), append(c.Series, Series{Name: name})
+	}
+	if !math.IsNaN(p.Y) {
+		c.Series[i].Points = append(c.Series[i].Points, p)
+	}
+}
+
+// palette is Okabe and Ito's, which stays distinct under colour blindness.
+var palette = []color.RGBA{
+	{0, 114, 178, 255}, {230, 159, 0, 255}, {0, 158, 115, 255}, {213, 94, 0, 255},
+	{204, 121, 167, 255}, {86, 180, 233, 255}, {90, 90, 90, 255},
+}
+
+// wideRange is the ratio of its ends from which an axis is logarithmic.
+const wideRange = 25
+
+func (c *Chart) extent(of func(Point) float64) (least, most float64) {
+	least, most = math.Inf(1), math.Inf(-1)
+	for _, s := range c.Series {
+		for _, p := range s.Points {
+			least, most = min(least, of(p)), max(most, of(p))
+		}
+	}
+	return least, most
+}
+
+func (c *Chart) picture() (picture, error) {
+	p := picture{plot: newPlot(c.Title, c.XLabel, c.YLabel)}
+	if least, most := c.extent(func(p Point) float64 { return p.X }); c.MayLogX && least > 0 && most >= wideRange*least {
+		makeLogarithmic(&p.plot.X, least/1.1, most*1.1)
+	}
+	least, most := c.extent(func(p Point) float64 { return p.Y })
+	if p.plot.Y.Min = 0; c.MayLogY && c.Style != Bars && least > 0 && most >= wideRange*least {
+		makeLogarithmic(&p.plot.Y, least/1.5, most)
+	}
+	for i, s := range c.Series {
+		if len(s.Points) == 0 {
+			continue
+		}
+		thumbnails, err := c.addSeries(p.plot, i)
+		if err != nil {
+			return p, err
+		}
+		if s.Name != "" {
+			p.legend = append(p.legend, legendEntry{s.Name, thumbnails})
+		}
+	}
+	if p.plot.Y.Max *= 1.03; !(p.plot.Y.Max > p.plot.Y.Min) {
+		p.plot.Y.Max = 1
+	}
+	if len(c.Ticks) > 0 {
+		p.plot.X.Tick.Marker = c.ticks()
+	}
+	return p, nil
+}
+
+// ticks labels as many of the given ticks as there is room for.
+func (c *Chart) ticks() plot.ConstantTicks {
+	const lineLetters = 70
+	ticks, letters := slices.Clone(c.Ticks), 0
+	for i := range ticks {
+		ticks[i].Label = shorten(ticks[i].Label)
+		letters += len(ticks[i].Label) + 1
+	}
+	for i := range ticks {
+		if c.Style == Bars {
+			ticks[i].Value = float64(i)
+		}
+		if i%(1+letters/lineLetters) != 0 {
+			ticks[i].Label = ""
+		}
+	}
+	return ticks
+}
+
+func (c *Chart) addSeries(p *plot.Plot, i int) (thumbnails []plot.Thumbnailer, err error) {
+	data, colour := slices.Clone(c.Series[i].Points), palette[i%len(palette)]
+	if c.Style == Bars {
+		thumbnails, err = c.addBars(p, data, colour, i)
+	} else {
+		thumbnails, err = c.addLine(p, data, colour, i)
+	}
+	if data = slices.DeleteFunc(data, func(p Point) bool { return !(p.Margin > 0) }); err != nil || len(data) == 0 {
+		return thumbnails, err
+	}
+	bars, err := plotter.NewYErrorBars(intervals{data, p.Y.Min})
+	if err != nil {
+		return nil, err
+	}
+	if p.Add(bars); c.Style == Marked {
+		bars.Color = colour
+	}
+	return thumbnails, nil
+}
+
+func (c *Chart) addLine(p *plot.Plot, data points, colour color.Color, i int) ([]plot.Thumbnailer, error) {
+	slices.SortStableFunc(data, func(a, b Point) int { return cmp.Compare(a.X, b.X) })
+	if c.Style == Steps {
+		data = append(points{{X: data[0].X}}, data...)
+	}
+	line, marks, err := plotter.NewLinePoints(data)
+	if err != nil {
+		return nil, err
+	}
+	line.Color, line.Width, line.Dashes = colour, 1.3, plotutil.Dashes(i/len(palette))
+	marks.Color, marks.Shape = colour, plotutil.Shape(i)
+	if p.Add(line); c.Style == Marked {
+		p.Add(marks)
+		return []plot.Thumbnailer{line, marks}, nil
+	}
+	if c.Style == Steps {
+		line.StepStyle = plotter.PostStep
+	}
+	return []plot.Thumbnailer{line}, nil
+}
+
+// addBars draws a series around the places 0, 1, … of the ticks, and moves its points onto the bars.
+func (c *Chart) addBars(p *plot.Plot, data points, colour color.Color, i int) (thumbnails []plot.Thumbnailer, err error) {
+	width := 0.8 / float64(len(c.Series))
+	p.X.Min, p.X.Max = -0.5, float64(len(c.Ticks))-0.5
+	for j, at := range data {
+		left := float64(slices.IndexFunc(c.Ticks, func(t Tick) bool { return t.Value == at.X })) - 0.4 + float64(i)*width
+		bar, err := plotter.NewPolygon(points{{X: left}, {X: left, Y: at.Y}, {X: left + width, Y: at.Y}, {X: left + width}})
+		if err != nil {
+			return nil, err
+		}
+		bar.Color, bar.LineStyle.Color = colour, color.White
+		p.Add(bar)
+		data[j].X, thumbnails = left+width/2, []plot.Thumbnailer{bar}
+	}
+	return thumbnails, nil
+}

@@ -1,0 +1,162 @@
+package chart
+
+import (
+	"bytes"
+	"image/color"
+	"io"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// The size of a picture suits a column of a paper, and stays readable on a phone.
+const (
+	width  = 5 * vg.Inch
+	height = 3.4 * vg.Inch
+	margin = 5
+)
+
+// picture is a plot with a legend below it.
+type picture struct {
+	plot   *plot.Plot
+	legend []legendEntry
+	aspect float64 // if not 0, the data's area has this ratio of width to height
+}
+
+type legendEntry struct {
+	name       string
+	thumbnails []plot.Thumbnailer
+}
+
+func sans(style *text.Style, size vg.Length) { style.Font.Variant, style.Font.Size = "Sans", size }
+
+// shorten makes a user's text fit a label, and leaves out what XML cannot hold.
+func shorten(label string) string { return clip(label, 32) }
+
+func clip(label string, most int) string {
+	letters := []rune(strings.Map(func(r rune) rune {
+		if unicode.IsPrint(r) {
+			return r
+		}
+		return ' '
+	}, label))
+	if len(letters) > most {
+		letters = append(letters[:most-1], '…')
+	}
+	return string(letters)
+}
+
+func newPlot(title, xLabel, yLabel string) *plot.Plot {
+	p, grid := plot.New(), plotter.NewGrid()
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text, p.Title.Padding = clip(title, 68), clip(xLabel, 68), yLabel, 4
+	sans(&p.Title.TextStyle, 11)
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		sans(&axis.Label.TextStyle, 10)
+		sans(&axis.Tick.Label, 9)
+		axis.Tick.Marker, axis.Tick.Length, axis.Padding = plot.TickerFunc(roundTicks), 4, 0
+	}
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
+	p.Add(grid)
+	return p
+}
+
+func tickAt(value float64) Tick {
+	return Tick{Value: value, Label: strconv.FormatFloat(value, 'g', 6, 64)}
+}
+
+// roundTicks labels up to ten multiples of 1, 2 or 5 times a power of ten.
+func roundTicks(least, most float64) (ticks []Tick) {
+	decade, step := math.Pow10(int(math.Floor(math.Log10(most-least)))-1), math.Inf(1)
+	for _, multiple := range []float64{10, 5, 2} {
+		if (most-least)/(multiple*decade) <= 10 {
+			step = multiple * decade
+		}
+	}
+	for i := int64(math.Ceil(least / step)); float64(i)*step <= most && len(ticks) <= 10; i++ {
+		ticks = append(ticks, tickAt(float64(i)*step))
+	}
+	return ticks
+}
+
+func makeLogarithmic(axis *plot.Axis, least, most float64) {
+	axis.Scale, axis.Min, axis.Max = plot.LogScale{}, least, most
+	axis.Tick.Marker = plot.TickerFunc(func(least, most float64) (ticks []Tick) {
+		for power := int(math.Floor(math.Log10(least))); math.Pow10(power) <= most; power++ {
+			for _, multiple := range []float64{1, 2, 5} {
+				if value := multiple * math.Pow10(power); least <= value && value <= most && (multiple == 1 || most < 2000*least) {
+					ticks = append(ticks, tickAt(value))
+				}
+			}
+		}
+		return ticks
+	})
+}
+
+func (p picture) draw(canvas vg.CanvasSizer) {
+	const rowHeight, gap = 13, 10
+	page, legends, places := draw.Crop(draw.New(canvas), margin, -2*margin, margin, -margin), []plot.Legend(nil), []vg.Point(nil)
+	var next vg.Point
+	for _, entry := range p.legend {
+		legend := plot.NewLegend()
+		sans(&legend.TextStyle, 9)
+		legend.Left, legend.Top, legend.ThumbnailWidth = true, true, 14
+		legend.Add(shorten(entry.name), entry.thumbnails...)
+		size := legend.Rectangle(page).Size().X
+		if next.X > 0 && next.X+size > page.Size().X {
+			next = vg.Point{Y: next.Y + rowHeight}
+		}
+		legends, places = append(legends, legend), append(places, next)
+		next.X += size + gap
+	}
+	below := vg.Length(min(len(legends), 1)) * (next.Y + rowHeight + 3)
+	area := draw.Crop(page, 0, 0, below, 0)
+	if size := p.plot.DataCanvas(area).Size(); p.aspect > 0 {
+		spareX, spareY := max(0, size.X-size.Y*vg.Length(p.aspect)), max(0, size.Y-size.X/vg.Length(p.aspect))
+		area = draw.Crop(area, spareX/2, -spareX/2, spareY/2, -spareY/2)
+	}
+	p.plot.Draw(area)
+	for i, legend := range legends {
+		legend.Draw(draw.Crop(page, places[i].X, 0, 0, below-3-page.Size().Y-places[i].Y))
+	}
+}
+
+var prologue = regexp.MustCompile(`(?s)^.*?<svg`)
+
+func (p picture) svg() ([]byte, error) {
+	canvas := vgsvg.New(width, height)
+	p.draw(canvas)
+	var out bytes.Buffer
+	_, err := canvas.WriteTo(&out)
+	svg := prologue.ReplaceAll(out.Bytes(), []byte("<svg"))
+	return bytes.ReplaceAll(svg, []byte("font-family:Liberation Sans"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif")), err
+}
+
+// SVG returns the chart as an element that can stand in a page, or in a file of its own.
+func (c *Chart) SVG() ([]byte, error) {
+	p, err := c.picture()
+	if err != nil {
+		return nil, err
+	}
+	return p.svg()
+}
+
+// WritePNG writes the chart at 200 dots per inch.
+func (c *Chart) WritePNG(to io.Writer) error {
+	p, err := c.picture()
+	if err == nil {
+		canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(200))
+		p.draw(canvas)
+		_, err = vgimg.PngCanvas{Canvas: canvas}.WriteTo(to)
+	}
+	return err
+}

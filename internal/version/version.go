@@ -1,0 +1,28 @@
+// Package version names this build.
+package version
+
+import (
+	"runtime/debug"
+	"strings"
+	"sync"
+)
+
+// release rises whenever results can change.
+const release = "0.1.0"
+
+const module = "github.com/axsim/axsim"
+
+// String returns the release and, where the build recorded it, the commit: "0.1.0+1a2b3c4d5e6f".
+var String = sync.OnceValue(func() string {
+	info, known := debug.ReadBuildInfo()
+	if !known {
+		return release
+	}
+	for _, m := range append(info.Deps, &info.Main) {
+		// An untagged commit has a version such as v0.0.0-20260101000000-1a2b3c4d5e6f+dirty.
+		if parts := strings.Split(m.Version, "-"); m.Path == module && len(parts) >= 3 && m.Replace == nil {
+			return release + "+" + strings.Replace(parts[len(parts)-1], "+", ".", 1)
+		}
+	}
+	return release
+})
