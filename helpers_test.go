@@ -54,7 +54,7 @@ func record(t testing.TB, settings string, options ...axsim.Option) (*recorder, 
 func (r *recorder) dataUsers() (users []records.User) {
 	for _, p := range r.ppdus {
 		if p.Frame == records.Data {
-			users = append(users, p.Users...)
+			users = append(users, slices.DeleteFunc(slices.Clone(p.Users), func(u records.User) bool { return u.Null })...)
 		}
 	}
 	return users

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/axsim/axsim"
+	"github.com/axsim/axsim/internal/phy"
 	"github.com/axsim/axsim/internal/testkit"
 	"github.com/axsim/axsim/records"
 	"github.com/axsim/axsim/scenarios"
@@ -31,14 +32,21 @@ func randomSettings(rng *rand.Rand) string {
 		{"mac.txop_limit", "0 0 100us 1500us 8ms"}, {"mac.max_ampdu", "6500631 6500631 4000 0"}, {"mac.ba_window", "1 7 64 256 256"},
 		{"mac.max_users", "0 0 1 3 20"}, {"mac.retry_limit", "0 1 2 7"}, {"mac.queue_limit", "0 3 2000"}, {"mac.lifetime", "0 3ms 30ms"},
 		{"mac.sounding.interval", "0 10ms 50ms"}, {"mac.sounding.grouping", "4 16"},
+		{"radio.station_power", "15dBm 15dBm -15dBm"}, {"mac.rts", "false false true"}, {"mac.max_amsdu", "0 0 3839 11398"},
+		{"mac.acknowledgment", "embedded embedded mu-bar sequential"}, {"mac.control_error_rate", "0 0 0.05 0.4"},
+		{"mac.eifs_after_collision", "true false"}, {"mac.uplink_mu_mimo", "true true false"}, {"mac.mu_edca.aifsn", "0 8"},
+		{"mac.mu_edca.timer", "0 9ms 2s"}, {"mac.bsrp_interval", "1ms 5ms"}, {"mac.uplink", "edca ofdma"},
 		{"scheduler.objective", "sum-rate proportional-fair delay"}, {"scheduler.alpha", "0.1 0.3 0.3 1"},
 	} {
 		settings += " " + entry[0] + "=" + pick(entry[1])
 	}
+	if strings.Contains(settings, "uplink=ofdma") {
+		settings += " mac.uora.rus=" + pick("0 0 2 9")
+	}
 	for flow := range 1 + rng.IntN(3) {
 		for _, entry := range [][2]string{
 			{"rate", "300kbps 3Mbps 10Mbps"}, {"model", "saturated cbr poisson poisson on-off"}, {"size", "61 700 1400 2296"},
-			{"ac", "bk be be vi vo"}, {"stations", "all all 0"},
+			{"ac", "bk be be vi vo"}, {"stations", "all all 0"}, {"direction", "down down up"},
 		} {
 			settings += fmt.Sprintf(" traffic.%d.%s=%s", flow, entry[0], pick(entry[1]))
 		}
@@ -84,12 +92,15 @@ func checkPackets(s *scenarios.Scenario, r *recorder, result *axsim.Result) erro
 			return fmt.Errorf("%+v has two fates, or another packet has none", p)
 		}
 		seen[p.ID], sent = true, sent+p.Attempts
+		// An unanswered RTS counts towards the limit, and an A-MSDU expires with its first packet.
+		rts, amsdu := s.MAC.RTS, s.MAC.MaxAMSDU > 0
 		lifetime, key := s.MAC.Lifetime, queueKey{p.Station, p.Direction, p.AC}
 		before, known := last[key]
 		switch {
-		case s.MAC.RetryLimit > 0 && p.Attempts > s.MAC.RetryLimit, p.Fate == records.RetryLimit && p.Attempts != s.MAC.RetryLimit:
+		case s.MAC.RetryLimit > 0 && p.Attempts > s.MAC.RetryLimit, p.Fate == records.RetryLimit && p.Attempts != s.MAC.RetryLimit && !rts:
 			return fmt.Errorf("%+v breaks the retry limit", p)
-		case lifetime > 0 && p.FirstSent > p.Created+lifetime, p.Fate == records.Expired && p.Finished < p.Created+lifetime:
+		case lifetime > 0 && p.FirstSent > p.Created+lifetime+2*time.Millisecond*time.Duration(count(rts))+sifs,
+			p.Fate == records.Expired && p.Finished < p.Created+lifetime && !amsdu:
 			return fmt.Errorf("%+v breaks the lifetime", p)
 		case p.Fate != records.Delivered:
 			continue
@@ -103,39 +114,43 @@ func checkPackets(s *scenarios.Scenario, r *recorder, result *axsim.Result) erro
 	for _, user := range r.dataUsers() {
 		sent -= user.MPDUs
 	}
+	acksArrive := s.Channel.Model == "ideal" && s.MAC.ControlErrorRate == 0 // or else delivered packets are sent again
 	counted := int64(0)
 	for _, c := range []axsim.Result{*result, {Down: result.Up}} {
 		p := c.Down.Packets
 		counted += p.Delivered + p.Dropped + p.Pending
 	}
-	if offered := result.Down.Packets.Offered + result.Up.Packets.Offered; sent != 0 || counted != offered || int(offered) != len(seen) {
+	if offered := result.Down.Packets.Offered + result.Up.Packets.Offered; sent < 0 && acksArrive || sent > 0 && s.MAC.MaxAMSDU == 0 || counted != offered || int(offered) != len(seen) {
 		return fmt.Errorf("%d packets are counted as %d and %d, and attempts differ from MPDUs by %d", len(seen), offered, counted, sent)
 	}
 	return nil
 }
 
+const sifs = 16 * time.Microsecond
+
+func count(truth bool) int { return map[bool]int{true: 1}[truth] }
+
 func checkAir(s *scenarios.Scenario, r *recorder, result *axsim.Result) error {
-	const sifs = 16 * time.Microsecond
-	var txopStart time.Duration
 	var previous records.PPDU
-	inTXOP := 0
-	for _, p := range r.ppdus {
-		gap := p.Start - previous.Start - previous.Duration
-		if gap < sifs || p.Duration > 5484*time.Microsecond {
+	var quietFrom time.Duration
+	first := 0 // of the TXOP
+	for i, p := range r.ppdus {
+		gap, colliding := p.Start-quietFrom, p.Use == records.InCollision && previous.Use == records.InCollision
+		if gap < sifs && !colliding || p.Start < previous.Start || p.Duration > 5484*time.Microsecond {
 			return fmt.Errorf("%+v follows %+v", p, previous)
 		}
-		if inTXOP++; gap > sifs {
-			txopStart, inTXOP = p.Start, 1
+		if gap > sifs || colliding && p.Start == previous.Start {
+			first = i
 		}
-		if limit := s.MAC.TXOPLimit; limit > 0 && p.Start+p.Duration > txopStart+limit && !mayOverrun(r.ppdus[int(p.ID)+1-inTXOP:p.ID+1]) {
-			return fmt.Errorf("%+v overruns the TXOP from %v", p, txopStart)
+		if limit := s.MAC.TXOPLimit; limit > 0 && p.Start+p.Duration > r.ppdus[first].Start+limit && !mayOverrun(r.ppdus[first:i+1]) {
+			return fmt.Errorf("%+v overruns the TXOP of %+v", p, r.ppdus[first:i])
 		}
-		if previous = p; p.Frame != records.Data {
+		if previous, quietFrom = p, max(quietFrom, p.Start+p.Duration); p.Frame != records.Data {
 			continue
 		}
 		for _, user := range p.Users {
-			if user.MPDUs < 1 || user.MPDUs > s.MAC.BAWindow || user.MPDUs > 1 && user.Bytes > int(s.MAC.MaxAMPDU) ||
-				s.MAC.MaxUsers > 0 && len(p.Users) > s.MAC.MaxUsers {
+			if user.MPDUs < 1 || !user.Null && (user.MPDUs > s.MAC.BAWindow || user.MPDUs > 1 && user.Bytes > int(s.MAC.MaxAMPDU)) ||
+				s.MAC.MaxUsers > 0 && len(p.Users) > s.MAC.MaxUsers && s.MAC.UORA.RUs == 0 || !fitsItsPPDU(&p, &user) {
 				return fmt.Errorf("%+v breaks a limit", p)
 			}
 		}
@@ -147,25 +162,37 @@ func checkAir(s *scenarios.Scenario, r *recorder, result *axsim.Result) error {
 	return nil
 }
 
+func fitsItsPPDU(p *records.PPDU, u *records.User) bool {
+	return 8*u.Bytes <= int((p.Duration-40*time.Microsecond)/(13600*time.Nanosecond))*phy.MCS(u.MCS).SymbolBits(u.RUTones)
+}
+
 // mayOverrun reports whether a TXOP so far is one exchange that cannot be cut: one MPDU, one
-// request, or one station's report.
+// request, one station's report or grant, or random access alone.
 func mayOverrun(txop []records.PPDU) bool {
-	if txop[0].Frame == records.NDPA {
-		return len(txop) <= 4 && len(txop[len(txop)-1].Users) == 1
+	if len(txop) > 2 && txop[1].Frame == records.CTS {
+		txop = txop[2:]
+	}
+	switch last := txop[len(txop)-1]; txop[0].Frame {
+	case records.NDPA:
+		return len(txop) <= 4 && len(last.Users) == 1
+	case records.Trigger:
+		return len(txop) == 1 || len(txop) <= 3 && (len(txop[1].Users) == 1 || txop[1].Users[0].RUTones == 26)
 	}
 	return len(txop) <= 2 && len(txop[0].Users) == 1 && txop[0].Users[0].MPDUs == 1
 }
 
-// checkNoStall fails if a packet waits through a silence longer than the longest backoff.
+// checkNoStall fails if a packet waits through a silence longer than the longest backoff and NAV.
+// A packet that has been sent may be waiting at the receiver, for a request that is being put off.
 func checkNoStall(s *scenarios.Scenario, r *recorder) error {
+	longest := 10*time.Millisecond + s.MAC.TXOPLimit
 	quietFrom := time.Duration(0)
 	for _, p := range append(r.ppdus, records.PPDU{Start: s.Duration}) {
-		for i := 0; p.Start-quietFrom > 10*time.Millisecond && i < len(r.packets); i++ {
+		for i := 0; p.Start-quietFrom > longest && i < len(r.packets); i++ {
 			packet, until := r.packets[i], p.Start
 			if packet.Fate != records.Pending {
 				until = min(until, packet.Finished)
 			}
-			if until-max(quietFrom, packet.Created) > 10*time.Millisecond {
+			if until-max(quietFrom, packet.Created) > longest && (packet.Attempts == 0 || packet.Fate != records.Delivered && packet.Fate != records.Pending) {
 				return fmt.Errorf("%+v waits through the silence from %v to %v", packet, quietFrom, p.Start)
 			}
 		}

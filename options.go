@@ -70,7 +70,7 @@ type Source func() (at time.Duration, bytes int, ok bool)
 // WithFlow adds a flow of your own to the scenario's traffic.
 func WithFlow(station int, direction records.Direction, ac records.AccessCategory, source Source) Option {
 	return func(r *run) {
-		if station < 0 || station >= r.config.Stations || direction > records.Down || ac > records.Voice {
+		if station < 0 || station >= r.config.Stations || direction > records.Up || ac > records.Voice {
 			r.fail(badinput.Errorf("WithFlow: there is no queue for station %d, direction %d and access category %d", station, direction, ac))
 			return
 		}

@@ -1,11 +1,14 @@
 package axsim
 
 import (
+	"cmp"
 	"io"
 	"slices"
 
+	"github.com/axsim/axsim/internal/capture"
 	"github.com/axsim/axsim/internal/outdir"
 	"github.com/axsim/axsim/internal/report"
+	"github.com/axsim/axsim/internal/sim"
 	"github.com/axsim/axsim/internal/traces"
 	"github.com/axsim/axsim/records"
 	"github.com/axsim/axsim/scenarios"
@@ -16,6 +19,7 @@ type output struct {
 	dir        *outdir.Dir
 	throughput *traces.Throughput
 	report     *report.Run
+	capture    *capture.Writer
 	unwanted   []string // trace files that an earlier run may have left
 }
 
@@ -47,7 +51,30 @@ func (r *run) openOutput(setting *traces.Setting) (err error) {
 		}
 		r.observers = append(r.observers, trace.observer(file))
 	}
-	return nil
+	return r.openCapture()
+}
+
+func (r *run) openCapture() error {
+	const name = "capture.pcapng"
+	o, s := &r.output, r.scenario
+	if !slices.Contains(s.Traces, "pcap") {
+		o.unwanted = append(o.unwanted, name)
+		return nil
+	}
+	file, err := o.dir.Create(name)
+	if err != nil {
+		return err
+	}
+	config := capture.Config{
+		From: s.Capture.Start, To: s.Capture.Start + cmp.Or(s.Capture.Duration, sim.Never/2), SnapLength: int(s.Capture.SnapLength),
+		MHz: int(s.Radio.Bandwidth), CarrierHz: float64(s.Radio.Carrier),
+	}
+	if s.Radio.Profile != "ax" {
+		config.Comment = report.BeyondStandard
+	}
+	o.capture, err = capture.NewWriter(file, config)
+	r.config.Tap = o.capture
+	return err
 }
 
 func (o *output) err() error {
@@ -58,7 +85,11 @@ func (o *output) err() error {
 }
 
 func (o *output) commit(s *scenarios.Scenario, result *Result, statistics *traces.Statistics) error {
-	o.throughput.Close()
+	if o.throughput.Close(); o.capture != nil {
+		if err := o.capture.Close(); err != nil {
+			return err
+		}
+	}
 	stations, err := o.dir.Create("stations.csv")
 	if err != nil {
 		return err

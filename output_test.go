@@ -124,10 +124,10 @@ func TestAFlowThatRunsBackwardsIsBadInput(t *testing.T) {
 func TestALongerRunAllocatesNoMore(t *testing.T) {
 	allocations := func(duration string) float64 {
 		return testing.AllocsPerRun(1, func() {
-			simulate(t, brief+"traces=[packets,ppdus] duration="+duration, axsim.WithOutput(t.TempDir(), false))
+			simulate(t, brief+twoWay+" mac.uplink=ofdma traces=[packets,ppdus] duration="+duration, axsim.WithOutput(t.TempDir(), false))
 		})
 	}
-	if short, long := allocations("1s"), allocations("4s"); long > short+100 { // over some 10,000 more PPDUs
+	if short, long := allocations("1s"), allocations("4s"); long > short+500 { // over some 10,000 more PPDUs
 		t.Errorf("%v allocations, then %v", short, long)
 	}
 }

@@ -70,9 +70,9 @@ func TestGoodputFalls(t *testing.T) {
 func TestWithMotionAnIntermediateSoundingIntervalIsBest(t *testing.T) {
 	t.Parallel()
 	at := func(interval string) float64 {
-		return goodput(t, saturated+"stations.speed=0.1km/h mac.sounding.interval="+interval)
+		return goodput(t, saturated+"stations.speed=0.1km/h mac.txop_limit=2ms mac.sounding.interval="+interval)
 	}
-	often, middle, seldom := at("2ms"), at("25ms"), at("200ms")
+	often, middle, seldom := at("0"), at("12ms"), at("200ms")
 	if t.Logf("%.0f, %.0f and %.0f Mb/s", often, middle, seldom); middle < 1.1*max(often, seldom) {
 		t.Error("there is no peak")
 	}

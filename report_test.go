@@ -115,7 +115,7 @@ func (b *browser) checkTimeline(dir string) {
 		b.t.Errorf("the tip says %q", tip)
 	}
 	before := span()
-	_, err := chromedp.Call(b.ctx, input.DispatchMouseEvent, input.DispatchMouseEventParams{Type: "mouseWheel", X: at[0], Y: at[1], DeltaY: -100})
+	_, err := chromedp.Call(b.ctx, input.DispatchMouseEvent, input.DispatchMouseEventParams{Type: "mouseWheel", X: at[0], Y: at[1], DeltaX: 1, DeltaY: -100})
 	testkit.Must(b.t, err)
 	_, err = chromedp.Run(b.ctx, chromedp.Poll[bool](`document.getElementById('timeline').dataset.span < 20`))
 	testkit.Must(b.t, err)

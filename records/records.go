@@ -84,6 +84,9 @@ const (
 	NDP             Frame = "ndp"
 	Report          Frame = "report"
 	Beacon          Frame = "beacon"
+	RTS             Frame = "rts"
+	CTS             Frame = "cts"
+	QoSNull         Frame = "qos-null"
 	CFEnd           Frame = "cf-end"
 )
 
@@ -122,4 +125,6 @@ type User struct {
 	// NaN where it was not computed.
 	PredictedSINR, SINR float64
 	ReportAge           time.Duration // of the report behind the beam, or None
+	Power               float64       // a station's, in dBm, in a TB PPDU under power control; otherwise NaN
+	Null                bool          // in a PPDU of data, this station had none to send, and sent QoS Null frames
 }

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"strconv"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/axsim/axsim/internal/badinput"
 	"github.com/axsim/axsim/internal/channelmodel"
+	"github.com/axsim/axsim/internal/dot11"
 )
 
 // version is the format that this release reads and writes.
@@ -50,7 +52,7 @@ func (s *Scenario) firstProblem() *problem {
 	if p := checkTags(reflect.ValueOf(*s), nil, ""); p != nil {
 		return p
 	}
-	for _, check := range []func() *problem{s.checkChannelFile, s.checkRadio, s.checkPlaces, s.checkMAC, s.checkTraffic} {
+	for _, check := range []func() *problem{s.checkChannelFile, s.checkRadio, s.checkPlaces, s.checkMAC, s.checkContention, s.checkTraffic} {
 		if p := check(); p != nil {
 			return p
 		}
@@ -138,6 +140,32 @@ func (s *Scenario) checkMAC() *problem {
 		return fault("802.11ax has only the fine codebook with grouping 16", "mac.sounding.codebook", "mac.sounding.grouping")
 	}
 	return nil
+}
+
+func (s *Scenario) checkContention() *problem {
+	m := &s.MAC
+	window := func(path string, least, most int) *problem {
+		if least&(least+1) != 0 || most&(most+1) != 0 || least > most {
+			return fault(fmt.Sprintf("%d to %d: both must be a power of two less one, such as 15 and 1023, and rise", least, most), path+"_min", path+"_max")
+		}
+		return nil
+	}
+	for i, c := range []Contention{m.EDCA.BK, m.EDCA.BE, m.EDCA.VI, m.EDCA.VO} {
+		path := [...]string{"mac.edca.bk", "mac.edca.be", "mac.edca.vi", "mac.edca.vo"}[i]
+		if c.TXOPLimit < Auto || time.Duration(c.TXOPLimit) > dot11.LongestNAV {
+			return fault("give auto, or a time from 0 to 32.767ms", path+".txop_limit")
+		}
+		if p := window(path+".cw", c.CWMin, c.CWMax); p != nil {
+			return p
+		}
+	}
+	if slots := 37 * int(s.Radio.Bandwidth) / 80; m.UORA.RUs > slots {
+		return fault(fmt.Sprintf("the band has only %d RUs of 26 tones", slots), "mac.uora.rus", "radio.bandwidth")
+	}
+	if m.UORA.RUs > 0 && m.Uplink != "ofdma" {
+		return fault("random access needs mac.uplink: ofdma", "mac.uora.rus", "mac.uplink")
+	}
+	return cmp.Or(window("mac.mu_edca.cw", m.MUEDCA.CWMin, m.MUEDCA.CWMax), window("mac.uora.ocw", m.UORA.OCWMin, m.UORA.OCWMax))
 }
 
 func (s *Scenario) checkTraffic() *problem {

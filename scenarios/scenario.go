@@ -21,15 +21,23 @@ type Scenario struct {
 	MAC           MAC           `yaml:"mac"`
 	Scheduler     Scheduler     `yaml:"scheduler"`
 	Traffic       []Flow        `yaml:"traffic"`
-	Traces        []string      `yaml:"traces" oneof:"packets ppdus"`
+	Traces        []string      `yaml:"traces" oneof:"packets ppdus pcap"`
 	ThroughputBin time.Duration `yaml:"throughput_bin" range:"1ms 23h"`
 	Timeline      Timeline      `yaml:"timeline"`
+	Capture       Capture       `yaml:"capture"`
 }
 
 // Timeline holds the keys under timeline: the window of PPDUs in the report.
 type Timeline struct {
 	Start    time.Duration `yaml:"start" range:"0 23h"` // after the warm-up
 	Duration time.Duration `yaml:"duration" range:"100us 23h"`
+}
+
+// Capture holds the keys under capture: what goes into capture.pcapng. A 0 means no limit.
+type Capture struct {
+	Start      time.Duration `yaml:"start" range:"0 24h"` // from the start of the run
+	Duration   time.Duration `yaml:"duration" range:"0 24h"`
+	SnapLength Bytes         `yaml:"snap_length" range:"0 262144B"`
 }
 
 // Radio holds the keys under radio.
@@ -77,17 +85,59 @@ type Stations struct {
 
 // MAC holds the keys under mac.
 type MAC struct {
-	TXOPLimit       time.Duration `yaml:"txop_limit" range:"0 32.767ms"`
-	MaxAMPDU        Bytes         `yaml:"max_ampdu" range:"0 6500631B"`
-	BAWindow        int           `yaml:"ba_window" range:"1 256"`
-	RTS             bool          `yaml:"rts" oneof:"false"`
-	Uplink          string        `yaml:"uplink" oneof:"edca"`
-	MaxUsers        int           `yaml:"max_users" range:"0 2007"`
-	RetryLimit      int           `yaml:"retry_limit" range:"0 65535"`
-	QueueLimit      int           `yaml:"queue_limit" range:"0 100000000"`
-	Lifetime        time.Duration `yaml:"lifetime" range:"0 24h"`
-	TargetErrorRate float64       `yaml:"target_error_rate" range:"0.001 0.5"`
-	Sounding        Sounding      `yaml:"sounding"`
+	TXOPLimit          time.Duration `yaml:"txop_limit" range:"0 32.767ms"`
+	MaxAMPDU           Bytes         `yaml:"max_ampdu" range:"0 6500631B"`
+	BAWindow           int           `yaml:"ba_window" range:"1 256"`
+	RTS                bool          `yaml:"rts"`
+	MaxAMSDU           Bytes         `yaml:"max_amsdu" range:"0 11398B"`
+	Acknowledgment     string        `yaml:"acknowledgment" oneof:"embedded mu-bar sequential"`
+	EIFSAfterCollision bool          `yaml:"eifs_after_collision"`
+	ControlErrorRate   float64       `yaml:"control_error_rate" range:"0 1"`
+	Uplink             string        `yaml:"uplink" oneof:"edca ofdma"`
+	UplinkMUMIMO       bool          `yaml:"uplink_mu_mimo"`
+	BSRPInterval       time.Duration `yaml:"bsrp_interval" range:"0 24h"`
+	MaxUsers           int           `yaml:"max_users" range:"0 2007"`
+	RetryLimit         int           `yaml:"retry_limit" range:"0 65535"`
+	QueueLimit         int           `yaml:"queue_limit" range:"0 100000000"`
+	Lifetime           time.Duration `yaml:"lifetime" range:"0 24h"`
+	TargetErrorRate    float64       `yaml:"target_error_rate" range:"0.001 0.5"`
+	Sounding           Sounding      `yaml:"sounding"`
+	EDCA               EDCA          `yaml:"edca"`
+	MUEDCA             MUEDCA        `yaml:"mu_edca"`
+	UORA               UORA          `yaml:"uora"`
+}
+
+// EDCA holds the keys under mac.edca.
+type EDCA struct {
+	BK Contention `yaml:"bk"`
+	BE Contention `yaml:"be"`
+	VI Contention `yaml:"vi"`
+	VO Contention `yaml:"vo"`
+}
+
+// Contention holds the EDCA parameters of one access category.
+type Contention struct {
+	AIFSN     int        `yaml:"aifsn" range:"2 15"`
+	CWMin     int        `yaml:"cw_min" range:"0 32767"`
+	CWMax     int        `yaml:"cw_max" range:"0 32767"`
+	TXOPLimit TimeOrAuto `yaml:"txop_limit"` // Auto: that of mac.txop_limit
+}
+
+// MUEDCA holds the keys under mac.mu_edca.
+type MUEDCA struct {
+	AIFSN int           `yaml:"aifsn" range:"0 15"`
+	CWMin int           `yaml:"cw_min" range:"0 32767"`
+	CWMax int           `yaml:"cw_max" range:"0 32767"`
+	Timer time.Duration `yaml:"timer" range:"0 2088.96ms"`
+}
+
+// UORA holds the keys under mac.uora.
+type UORA struct {
+	RUs      int           `yaml:"rus" range:"0 74"`
+	Interval time.Duration `yaml:"interval" range:"0 24h"`
+	Size     Bytes         `yaml:"size" range:"1B 2296B"`
+	OCWMin   int           `yaml:"ocw_min" range:"0 127"`
+	OCWMax   int           `yaml:"ocw_max" range:"0 127"`
 }
 
 // Sounding holds the keys under mac.sounding.
@@ -112,7 +162,7 @@ type Scheduler struct {
 type Flow struct {
 	Name      string        `yaml:"name,omitempty"`
 	Stations  Selection     `yaml:"stations"`
-	Direction string        `yaml:"direction" oneof:"down"`
+	Direction string        `yaml:"direction" oneof:"down up"`
 	Model     string        `yaml:"model" oneof:"saturated cbr poisson on-off"`
 	Rate      BitsPerSecond `yaml:"rate" range:"1bps 10Gbps" models:"cbr poisson on-off"`
 	Size      Bytes         `yaml:"size" range:"1B 2296B"`

@@ -29,7 +29,7 @@ var schema = sync.OnceValue(func() map[reflect.Type][]field {
 	all := map[reflect.Type][]field{}
 	var add func(t reflect.Type)
 	add = func(t reflect.Type) {
-		if t = elementOf(t); !isSection(t) {
+		if t = elementOf(t); !isSection(t) || all[t] != nil {
 			return
 		}
 		for i := range t.NumField() {

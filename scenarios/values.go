@@ -3,6 +3,7 @@ package scenarios
 import (
 	"errors"
 	"fmt"
+	"math"
 	"reflect"
 	"strconv"
 	"strings"
@@ -66,6 +67,30 @@ func (m *MCS) write() *yaml.Node {
 		return scalar("auto")
 	}
 	return scalar(strconv.Itoa(int(*m)))
+}
+
+// TimeOrAuto is a time, or Auto.
+type TimeOrAuto time.Duration
+
+// Auto leaves a time to axsim.
+const Auto TimeOrAuto = -1
+
+func (t *TimeOrAuto) read(node *yaml.Node) error {
+	if *t = Auto; strings.EqualFold(strings.TrimSpace(node.Value), "auto") {
+		return nil
+	}
+	ns, err := units.Nanoseconds.Parse(node.Value)
+	if *t = TimeOrAuto(math.Round(ns)); err == nil && (ns < 0 || ns > float64(24*time.Hour)) {
+		return fmt.Errorf("%.40q is not auto or a time from 0 to 24h", node.Value)
+	}
+	return err
+}
+
+func (t *TimeOrAuto) write() *yaml.Node {
+	if *t == Auto {
+		return scalar("auto")
+	}
+	return scalar(units.Nanoseconds.Format(float64(*t)))
 }
 
 // Point is (x, y, z) in metres, from a corner of the room.

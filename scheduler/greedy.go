@@ -67,6 +67,9 @@ func (g *greedy) setUp(s *Snapshot) {
 	g.duration = g.longest()
 	g.worth = func(members []int, rates []float32) (total float32) {
 		for i, candidate := range members {
+			if len(members) > 1 && g.snapshot.Stations[g.left[candidate]].Channel == nil {
+				return -1
+			}
 			total += g.value(g.left[candidate], g.bytesPerSecond(rates, i), g.duration)
 		}
 		return total
@@ -84,9 +87,10 @@ func (g *greedy) bytesPerSecond(rates []float32, member int) float32 {
 func (g *greedy) choose(ru, maxSize int) {
 	s := g.snapshot
 	g.byteRate, g.least = s.byteRate(&s.RUs[ru]), float32(s.MinBits*float64(s.RUs[ru].DataTones)/8/s.Symbol.Seconds())
-	g.group.Reset(len(g.pieces[ru]), len(g.left), s.Stations[g.urgent].Channel.Antennas(), maxSize)
+	g.group.Reset(len(g.pieces[ru]), len(g.left), s.MaxGroup, maxSize)
 	for candidate, station := range g.left {
-		g.group.Load(candidate, asMatrix(s.Stations[station].Channel), g.pieces[ru], 1)
+		h, scale := g.channelOf(station)
+		g.group.Load(candidate, h, g.pieces[ru], scale)
 	}
 	g.group.Sieve(&g.choice, zfgroup.Link{Power: 1, SplitPower: true, MaxBits: float32(s.MaxBits)}, g.worth)
 	g.members = g.members[:0]

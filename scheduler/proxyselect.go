@@ -19,7 +19,8 @@ type proxySelect struct {
 	config    Config
 	multiUser bool
 	catalogue *proxy.Catalogue
-	reports   []int // by station: the report that the catalogue holds
+	reports   []int     // by station: the report that the catalogue holds
+	flatSNR   []float64 // by station: what the catalogue holds of one without a report
 	queueView
 	search proxy.Search
 
@@ -73,6 +74,12 @@ func (p *proxySelect) observe(s *Snapshot) {
 			p.catalogue.SetChannel(station, asMatrix(st.Channel))
 		}
 	}
+	for _, station := range s.Ready {
+		if st := &s.Stations[station]; st.Channel == nil && math.Abs(st.SNR-p.flatSNR[station]) > 0.05*st.SNR {
+			p.flatSNR[station] = st.SNR
+			p.catalogue.SetUnsounded(station, float32(st.SNR))
+		}
+	}
 	p.catalogue.Refresh()
 
 }
@@ -92,7 +99,7 @@ func (p *proxySelect) setUp(s *Snapshot) {
 		p.problem.RUs = append(p.problem.RUs, packing.Span{First: ru.First, End: ru.End})
 	}
 	p.catalogue = proxy.NewCatalogue(config)
-	p.reports = make([]int, len(s.Stations))
+	p.reports, p.flatSNR = make([]int, len(s.Stations)), make([]float64, len(s.Stations))
 	p.setUpDrafts(s, config.MaxGroup)
 	p.setUpShortlist(s)
 }

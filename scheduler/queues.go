@@ -1,6 +1,8 @@
 package scheduler
 
 import (
+	"math"
+
 	"github.com/axsim/axsim/internal/demand"
 	"github.com/axsim/axsim/internal/vec"
 )
@@ -10,6 +12,7 @@ type queueView struct {
 	snapshot *Snapshot
 	queues   []demand.Demand // by station, without a rate; the heaviest weighs 1
 	urgent   int             // the heaviest station
+	flat     *vec.Matrix
 }
 
 func (v *queueView) look(s *Snapshot) {
@@ -38,6 +41,21 @@ func (v *queueView) served(station int, rate float32) demand.Demand {
 // value returns what a station is worth at a rate, in a PPDU of the given duration.
 func (v *queueView) value(station int, rate, duration float32) float32 {
 	return v.served(station, rate).Value(duration)
+}
+
+// channelOf returns a matrix and its factor. A station without a report gets a flat channel of its SNR.
+func (v *queueView) channelOf(station int) (h *vec.Matrix, scale float32) {
+	s := v.snapshot
+	if st := &s.Stations[station]; st.Channel != nil {
+		return asMatrix(st.Channel), 1
+	}
+	if v.flat == nil {
+		v.flat = vec.NewMatrix(s.RUs[0].Rows[len(s.RUs[0].Rows)-1][1], s.MaxGroup)
+		for tone := range v.flat.Tones() {
+			v.flat.Set(tone, 0, 1)
+		}
+	}
+	return v.flat, float32(math.Sqrt(s.Stations[station].SNR))
 }
 
 // longest returns the limit of the data field, in seconds.

@@ -12,7 +12,7 @@ type Snapshot struct {
 	// Ready lists the stations that may be served, in rising order. It is never empty.
 	Ready []int
 
-	MaxGroup    int           // the most stations on one RU
+	MaxGroup    int           // the most stations on one RU, which is the number of antennas
 	MaxUsers    int           // the most stations in the plan
 	MaxDuration time.Duration // of the data field
 	Symbol      time.Duration // of one OFDM symbol
@@ -51,7 +51,9 @@ type Station struct {
 	// Bits is what the link is expected to carry without beamforming, per data tone and symbol.
 	Bits float64
 
-	// Channel is the last report, or nil before the first.
+	// SNR is the mean SNR without beamforming, on the whole band, as a ratio.
+	SNR float64
+	// Channel is the last report. Where it is nil the station can only be served alone, without a beam.
 	Channel Channel
 	// Reports counts the reports so far, so it changes whenever Channel does.
 	Reports   int

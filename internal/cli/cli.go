@@ -74,7 +74,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetErr(a.stderr)
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show no progress")
 	root.AddCommand(a.runCommand(), a.compareCommand(), a.sweepCommand(), a.slurmTaskCommand(), a.scenariosCommand(),
-		a.channelCommand(), a.scheduleCommand(), a.reproduceCommand())
+		a.channelCommand(), a.scheduleCommand(), a.reproduceCommand(), a.validateCommand())
 	return root
 }
 

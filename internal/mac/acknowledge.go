@@ -4,185 +4,156 @@ import (
 	"slices"
 	"time"
 
+	"github.com/axsim/axsim/internal/dot11"
 	"github.com/axsim/axsim/internal/phy"
 	"github.com/axsim/axsim/records"
 )
 
-// poll asks one station for a block ack in a TB PPDU.
-type poll struct {
-	queue   *queue
-	ru      *phy.RU
-	answers bool
+func (n *Network) blockAckRequest(q *queue) request {
+	return request{station: q.station, queue: q, bytes: dot11.DelimiterBytes + dot11.BlockAckBytes(n.config.Window)}
 }
 
-// polls is one TB PPDU of block acks.
-type polls struct {
-	list  []poll
-	users []phy.User
-}
-
-// spread gives the polls equal RUs.
-func (p *polls) spread(plan *phy.TonePlan) {
-	rus := plan.EqualRUs(len(p.list))
-	for i := range p.list {
-		p.list[i].ru = &rus[i]
-	}
-}
-
-// airtime returns how long the answers take. They go at MCS 5 at most, and with BCC where it is allowed.
-func (p *polls) airtime(n *Network) time.Duration {
-	p.users = p.users[:0]
-	for _, entry := range p.list {
-		tones := entry.ru.Tones
-		p.users = append(p.users, phy.User{
-			Tones: tones, MCS: min(n.radio.uplinkMCS(entry.queue.station, tones), 5),
-			Bytes: delimiterBytes + blockAckBytes(n.config.Window), BCC: tones <= 242,
-		})
-	}
-	return n.radio.Timing.TBAirtime(p.users)
-}
-
-// trigger returns the MU-BAR that asks for the answers in a PPDU of its own.
-func (p *polls) trigger(r *radio) control {
-	c := control{records.Trigger, records.Down, records.None, muBARBytes(len(p.list)), phy.MaxMCS.ControlRate()}
-	for _, entry := range p.list {
-		c.mbps = min(c.mbps, r.controlRate(entry.queue.station))
-	}
-	return c
-}
-
-// collect delivers the requests, which have just ended, and waits for the answers.
-// It reports whether any came.
-func (p *polls) collect(n *Network, t *txop) bool {
-	duration, answered := p.airtime(n), false
-	for _, entry := range p.list {
-		if answered = answered || entry.answers; entry.answers {
-			entry.queue.announceStart(entry.queue.window.start, t.now)
-		}
-	}
-	if !answered {
-		t.wait(sifs + slot + n.radio.Timing.Triggered().Preamble(phy.HETB, 1, 0))
-		return false
-	}
-	if !t.gap() {
-		return false
-	}
-	t.open(phy.HETB, records.BlockAck, records.Up, records.ForControl)
-	for i, entry := range p.list {
-		if entry.answers {
-			t.addUser(entry.queue.station.index, entry.ru, p.users[i].MCS, p.users[i].Bytes)
-		}
-	}
-	defer t.close()
-	return t.air(duration)
-}
-
-// pollRound fills the network's polls for one round of members. Without MU-MIMO each answers on
-// the RU that it was served on.
-func (b *burst) pollRound(members []*member) *polls {
-	p := &b.net.polls
-	p.list = p.list[:0]
-	for _, m := range members {
-		p.list = append(p.list, poll{m.queue, m.ru, m.heard || m.trailer == 0})
-	}
-	if len(b.members) > len(b.groups) {
-		p.spread(b.net.radio.plan)
-	}
-	return p
-}
-
-// response returns the answer to an HE SU PPDU.
-func (b *burst) response(lone bool) control {
+// controlRate returns the rate of the frames around an HE SU PPDU, or of the first member's answer.
+func (b *burst) controlRate() int {
 	m := b.members[0]
-	c := control{records.BlockAck, records.Up, m.queue.station.index, blockAckBytes(b.net.config.Window), 0}
-	if c.mbps = min(m.mcs.ControlRate(), b.net.radio.controlRate(m.queue.station)); lone {
-		c.frame, c.bytes = records.Ack, ackBytes
-	}
-	return c
+	return min(m.mcs.ControlRate(), b.net.radio.controlRate(m.queue.station))
 }
 
-// answerTime returns how long the acknowledgments will take, from the end of the PPDU.
-func (b *burst) answerTime() (total time.Duration) {
-	if b.format == phy.HESU {
-		return sifs + b.response(b.members[0].view.Backlog == b.members[0].view.Head).airtime()
+// planAnswers settles how the members will be acknowledged, and how long that takes from the end of the PPDU.
+func (b *burst) planAnswers() {
+	first := b.members[0]
+	b.rounds, b.answerTime = b.rounds[:0], 0
+	for _, m := range b.members {
+		m.trailer = 0
 	}
-	for round := range slices.Chunk(b.members, b.net.radio.plan.Slots) {
-		p := b.pollRound(round)
-		if total += sifs + p.airtime(b.net); round[0].trailer == 0 {
-			total += sifs + p.trigger(b.net.radio).airtime()
+	if b.format == phy.HEMU && b.net.config.Acknowledgment != Sequential {
+		b.planRounds()
+		return
+	}
+	answer := first.queue.acknowledgment(b.format == phy.HESU && first.view.Backlog == first.view.Head, b.controlRate())
+	b.answerTime = sifs + answer.airtime()
+	for _, m := range b.members[1:] {
+		b.answerTime += sifs + m.queue.requestTime()
+	}
+}
+
+// planRounds puts the block acks in TB PPDUs. Without MU-MIMO each member answers on the RU that it
+// was served on. With it they get equal RUs, in several rounds if need be, or share RUs if that is shorter.
+func (b *burst) planRounds() {
+	n := b.net
+	n.requests, b.ownRUs = n.requests[:0], b.ownRUs[:0]
+	for _, m := range b.members {
+		n.requests = append(n.requests, n.blockAckRequest(m.queue))
+		n.requests[len(n.requests)-1].member = m
+		b.ownRUs = append(b.ownRUs, m.ru)
+	}
+	for round := range slices.Chunk(n.requests, n.radio.plan.Slots) {
+		p := n.nextPolls(&b.rounds)
+		if len(b.members) == len(b.groups) {
+			p.place(dot11.MUBAR, round, func(i int) *phy.RU { return b.ownRUs[i] })
+		} else {
+			p.spread(dot11.MUBAR, round, n.radio.plan.EqualRUs(len(round)))
 		}
+	}
+	b.answerTime = b.roundsTime()
+	if stacked := n.stacker.cover(n.requests, b.answerTime-b.askingTime(0, &b.rounds[0])); stacked != nil {
+		b.rounds = b.rounds[:1]
+		b.rounds[0], *stacked = *stacked, b.rounds[0]
+		b.answerTime = b.roundsTime()
+	}
+	for i := 0; n.config.Acknowledgment == Embedded && i < len(b.rounds[0].grants); i++ {
+		b.rounds[0].grants[i].member.trailer = muBARSubframe
+	}
+}
+
+// askingTime returns the time from the end of the last PPDU to the start of a round's answers.
+func (b *burst) askingTime(round int, p *polls) time.Duration {
+	if round == 0 && b.net.config.Acknowledgment == Embedded {
+		return sifs
+	}
+	return sifs + p.span() - p.duration
+}
+
+func (b *burst) roundsTime() (total time.Duration) {
+	for i := range b.rounds {
+		total += b.askingTime(i, &b.rounds[i]) + b.rounds[i].duration
 	}
 	return total
 }
 
-// acknowledge collects the answers to the burst. Members beyond the number of 26-tone RUs are
-// asked in further rounds, each with a MU-BAR.
-func (b *burst) acknowledge(t *txop) outcome {
-	if b.format == phy.HESU {
-		m := b.members[0]
-		if m.heard {
-			t.send(b.response(len(m.queue.window.flight) == 1), records.ForControl)
-		} else {
-			t.wait(nonHTTimeout)
-		}
-		b.settle(m, m.heard, t)
-		return outcomeOf(m.heard)
-	}
-	answered := true
-	for round := range slices.Chunk(b.members, b.net.radio.plan.Slots) {
-		p := b.pollRound(round)
-		answered = answered && (round[0].trailer > 0 || t.send(p.trigger(b.net.radio), records.ForControl)) && p.collect(b.net, t)
-		for i, m := range round {
-			b.settle(m, answered && p.list[i].answers, t)
-		}
-	}
-	return outcomeOf(answered)
-}
-
-func outcomeOf(answered bool) outcome {
-	if answered {
-		return succeeded
-	}
-	return failed
-}
-
-func (b *burst) settle(m *member, acknowledged bool, t *txop) {
-	if !t.over {
-		b.net.radio.learn(m.loop, m.mcs, m.queue.resolve(acknowledged, t.now))
-	}
-}
-
-// requestBlockAcks tells receivers to stop waiting for MPDUs that the AP has given up.
+// acknowledge collects the answers to the burst, and reports whether the TXOP may go on.
 //
-//	one station:  BAR | SIFS | block ack        several:  MU-BAR | SIFS | HE TB: block acks
-func (d *downlink) requestBlockAcks(t *txop, deadline time.Duration) outcome {
-	n, p := d.net, &d.net.polls
-	p.list = p.list[:0]
-	for _, q := range d.queues {
-		if q.window.skipped && len(p.list) < n.radio.plan.Slots {
-			p.list = append(p.list, poll{queue: q, answers: !t.jammed})
+//	embedded     A-MPDUs, each with a MU-BAR | SIFS | HE TB: block acks
+//	mu-bar       A-MPDUs | SIFS | MU-BAR | SIFS | HE TB: block acks
+//	sequential   A-MPDUs | SIFS | block ack | SIFS | BAR | SIFS | block ack | ...
+func (b *burst) acknowledge(t *txop) bool {
+	for _, m := range b.members {
+		m.reply = garbled // if it is never asked
+	}
+	goesOn := true
+	if len(b.rounds) == 0 {
+		goesOn = b.collectInTurn(t)
+	}
+	for i := 0; goesOn && i < len(b.rounds); i++ {
+		p := &b.rounds[i]
+		goesOn = p.collectBlockAcks(t, p.grants[0].member.trailer > 0)
+		for j := range p.grants {
+			p.grants[j].member.reply = p.grants[j].reply
 		}
 	}
-	if len(p.list) == 0 {
-		return skipped
+	for _, m := range b.members {
+		b.net.radio.learnFrom(m.loop, m.mcs, m.queue, m.reply, t)
 	}
-	if len(p.list) > 1 {
-		p.spread(n.radio.plan)
-		if trigger := p.trigger(n.radio); t.now+trigger.airtime()+sifs+p.airtime(n) <= deadline {
-			return outcomeOf(t.send(trigger, records.ForControl) && p.collect(n, t))
+	return goesOn
+}
+
+func (b *burst) collectInTurn(t *txop) bool {
+	first := b.members[0]
+	answer := first.queue.acknowledgment(b.format == phy.HESU && len(first.queue.window.flight) == 1, b.controlRate())
+	if first.reply = t.answer(first.heard, &answer); first.reply != arrived {
+		return false
+	}
+	for _, m := range b.members[1:] {
+		if m.queue.request(t) != arrived {
+			return false
+		}
+		m.reply = arrived
+	}
+	return true
+}
+
+// collectBlockAcks asks, unless the MU-BARs were embedded in the PPDU that has just ended, and
+// reports whether any block ack came.
+func (p *polls) collectBlockAcks(t *txop, embedded bool) (some bool) {
+	for i := range p.grants {
+		g := &p.grants[i]
+		if g.queue.window.announced = g.queue.window.start; embedded {
+			g.answers = g.member.heard
 		}
 	}
-	q := p.list[0].queue
-	rate := n.radio.controlRate(q.station)
-	request := control{records.BlockAckRequest, records.Down, q.station.index, barBytes, rate}
-	answer := control{records.BlockAck, records.Up, q.station.index, blockAckBytes(n.config.Window), rate}
-	if !t.fresh() && t.now+request.airtime()+sifs+answer.airtime() > deadline {
-		return skipped
+	if !embedded {
+		p.solicit(t, records.ForControl)
 	}
-	if !t.send(request, records.ForControl) || t.jammed {
-		t.wait(nonHTTimeout)
-		return failed
+	for i := range p.grants {
+		g := &p.grants[i]
+		if g.reply = garbled; g.answers {
+			g.queue.skipTo(g.queue.window.announced, t.now)
+		} else if embedded {
+			g.reply = silent
+		}
 	}
-	q.announceStart(q.window.start, t.now)
-	return outcomeOf(t.send(answer, records.ForControl))
+	if !p.receive(t, records.BlockAck, records.ForControl) {
+		return false
+	}
+	for g, user := range p.answering(t) {
+		if p.delivers(g, records.BlockAck, g.bytes, t) {
+			g.reply, some = arrived, true
+		} else {
+			user.Lost = 1
+		}
+		if t.tapped {
+			t.net.wire.blockAck(g.queue, g.bcc)
+		}
+	}
+	return p.end(t, some)
 }

@@ -6,35 +6,42 @@ import (
 	"time"
 
 	"github.com/axsim/axsim/internal/demand"
+	"github.com/axsim/axsim/internal/dot11"
 	"github.com/axsim/axsim/internal/phy"
-	"github.com/axsim/axsim/internal/vec"
+	"github.com/axsim/axsim/records"
 	"github.com/axsim/axsim/scheduler"
 )
 
 // burst is a downlink data PPDU. This file turns a plan into one.
 type burst struct {
-	net      *Network
-	groups   []*group
-	spare    []*group
-	members  []*member // of all groups
-	format   phy.Format
-	preamble time.Duration
-	power    float64 // on a tone in use, relative to the whole band in use
-	duration time.Duration
+	net        *Network
+	groups     []*group
+	spare      []*group
+	members    []*member // of all groups
+	format     phy.Format
+	preamble   time.Duration
+	power      float64 // on a tone in use, relative to the whole band in use
+	duration   time.Duration
+	streams    int
+	sigBMCS    phy.MCS
+	rts        polls   // the MU-RTS
+	rounds     []polls // of block acks; none if they do not come in TB PPDUs
+	answerTime time.Duration
 
+	ownRUs      []*phy.RU
 	allocations []phy.Allocation
 	users       []phy.User
 	demands     []demand.Demand
-	rows        []*vec.Matrix
+	rows        []phy.BlockSource
 }
 
 // group is an RU and its stations.
 type group struct {
-	ru      int
-	members []member
-	beams   phy.Beams
-	steered bool
-	power   float64 // what the members' MCSs were chosen for
+	ru                  int
+	members             []member
+	beams               phy.Beams
+	beamformed, steered bool
+	power               float64 // what the members' MCSs were chosen for
 }
 
 // member is one station's part of a burst.
@@ -47,20 +54,20 @@ type member struct {
 	trailer int // the bytes of a MU-BAR at the end of its A-MPDU
 	bytes   int
 	heard   bool // at least one MPDU arrived
+	reply   reply
 }
 
 // build prepares the PPDU for the plan, or failing that for the oldest packet alone. It reports
 // whether anything fits.
-func (b *burst) build(d *downlink, t *txop, deadline time.Duration) bool {
-	b.net = d.net
+func (b *burst) build(d *downlink, t *txop) bool {
 	plan, s := &b.net.plan, &b.net.snapshot
 	b.adopt(plan, d)
-	length, fits := b.fit(d, t.now, deadline)
+	length, fits := b.fit(d, t)
 	if !fits {
 		plan.Reset()
 		plan.Assign(0, slices.MaxFunc(s.Ready, func(x, y int) int { return cmp.Compare(s.Stations[x].Wait, s.Stations[y].Wait) }))
 		b.adopt(plan, d)
-		if length, fits = b.fit(d, t.now, deadline); !fits && !t.fresh() {
+		if length, fits = b.fit(d, t); !fits && !t.fresh() {
 			return false
 		}
 		if !fits { // the standard lets a TXOP's only MPDU overrun the limit
@@ -72,7 +79,7 @@ func (b *burst) build(d *downlink, t *txop, deadline time.Duration) bool {
 	b.users = b.users[:0]
 	for _, m := range b.members {
 		user := phy.User{Tones: m.ru.Tones, MCS: m.mcs}
-		m.bytes = m.queue.load(user.Capacity(length), m.trailer, t.now)
+		m.bytes = m.queue.load(user.Capacity(length), m.trailer)
 		user.Bytes = m.bytes
 		b.users = append(b.users, user)
 	}
@@ -90,21 +97,21 @@ func (b *burst) adopt(plan *scheduler.Plan, d *downlink) {
 		g.ru, g.members, g.steered = a.RU, g.members[:0], false
 		for _, station := range a.Stations {
 			g.members = append(g.members, member{
-				queue: b.net.stations[station].queues[d.ac], view: &b.net.snapshot.Stations[station], ru: &b.net.radio.plan.RUs[a.RU],
+				queue: b.net.stations[station].queues[records.Down][d.ac], view: &b.net.snapshot.Stations[station], ru: &b.net.radio.plan.RUs[a.RU],
 			})
 		}
 	}
 }
 
 // fit chooses the length of the data field, leaving out members until each has room for a packet.
-func (b *burst) fit(d *downlink, now, deadline time.Duration) (length phy.Length, fits bool) {
+func (b *burst) fit(d *downlink, t *txop) (length phy.Length, fits bool) {
 	timing := b.net.radio.Timing
 	for len(b.groups) > 0 {
-		b.prepare(now)
-		answer := b.answerTime()
-		length = timing.Longest(min(phy.MaxPPDU, deadline-now-answer) - b.preamble)
+		b.prepare(t.now)
+		around := b.protectionTime() + b.answerTime
+		length = timing.Longest(min(phy.MaxPPDU, t.left()-around) - b.preamble)
 		if b.net.plan.Trim {
-			length = b.trim(length, d.contention()+b.preamble+timing.Padding+answer)
+			length = b.trim(length, d.contention()+b.preamble+timing.Padding+around)
 		}
 		if !b.shed(length) {
 			return length, true
@@ -135,11 +142,27 @@ func (b *burst) prepare(now time.Duration) {
 	if len(b.members) > 1 || b.groups[0].ru != 0 || b.net.plan.AlwaysMU {
 		b.format, b.preamble = phy.HEMU, r.Timing.Preamble(phy.HEMU, streams, r.plan.SigB(b.allocations, sigBMCS).Symbols)
 	}
-	for i, m := range b.members {
-		if m.trailer = 0; b.format == phy.HEMU && i < r.plan.Slots {
-			m.trailer = embeddedBARBytes
+	b.streams, b.sigBMCS = streams, sigBMCS
+	if b.planAnswers(); b.net.config.RTS && b.format == phy.HEMU {
+		b.rts.reset(dot11.MURTS)
+		for _, m := range b.members {
+			b.rts.add(&request{station: m.queue.station}, &r.plan.RUs[0], 0, 0, false)
 		}
 	}
+}
+
+func (b *burst) protectionTime() time.Duration {
+	if b.format == phy.HEMU {
+		return b.net.protectionTime(0, &b.rts)
+	}
+	return b.net.protectionTime(b.controlRate(), nil)
+}
+
+func (b *burst) protect(t *txop) bool {
+	if b.format == phy.HEMU {
+		return !b.net.config.RTS || b.rts.protect(t)
+	}
+	return b.members[0].queue.protect(t, b.controlRate())
 }
 
 // predict computes a group's beams from the reports, and each member's MCS.
@@ -148,7 +171,8 @@ func (b *burst) predict(g *group, now time.Duration) {
 	if g.steered && g.power == b.power {
 		return
 	}
-	beamformed := b.net.sounder != nil && !r.ErrorFree
+	g.beamformed = g.members[0].view.Channel != nil
+	beamformed := g.beamformed && !r.ErrorFree
 	if beamformed && !g.steered {
 		b.rows = b.rows[:0]
 		for _, m := range g.members {

@@ -1,5 +1,5 @@
-// Package mac is the 802.11ax MAC of one BSS: contention, queues, aggregation, block acks, sounding
-// and rate control. It calls the scheduler and the PHY, and reports to an observer.
+// Package mac is the 802.11ax MAC of one BSS: contention, queues, aggregation, block acks, sounding,
+// triggers and rate control. It calls the scheduler and the PHY, and reports to an observer.
 //
 // Only one exchange is on the air at a time, so each is a plain function that reads top to bottom
 // and waits on the clock. Arrivals and lifetimes need no events: a queue catches up when looked at.
@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/axsim/axsim/internal/channelmodel"
+	"github.com/axsim/axsim/internal/dot11"
 	"github.com/axsim/axsim/internal/phy"
 	"github.com/axsim/axsim/internal/traffic"
 	"github.com/axsim/axsim/records"
@@ -21,20 +22,37 @@ type Config struct {
 	Stations int
 	Radio    Radio
 
-	TXOPLimit  time.Duration // 0: one data exchange per access
-	MaxAMPDU   int           // in bytes; 0: no aggregation
-	Window     int           // of the block-ack agreements, at most MaxWindow
-	MaxUsers   int
-	RetryLimit int // attempts per MPDU
-	QueueLimit int // packets
-	Lifetime   time.Duration
-	Sounding   Sounding
+	EDCA               [categories]dot11.EDCA
+	EIFSAfterCollision bool
+	RTS                bool
+	Acknowledgment     Acknowledgment
+	MaxAMPDU           int // in bytes; 0: no aggregation
+	MaxAMSDU           int // likewise
+	Window             int // of the block-ack agreements, at most MaxWindow
+	MaxUsers           int
+	RetryLimit         int // attempts per MPDU
+	QueueLimit         int // packets
+	Lifetime           time.Duration
+	Sounding           Sounding
+	UplinkMIMO         bool
+	Triggers           *Triggers // nil if uplink data goes by EDCA alone
 
 	Scheduler scheduler.Scheduler
 	Objective scheduler.Objective
 	Flows     []Flow
 	Observer  records.Observer
+	Tap       dot11.Tap // may be nil
 }
+
+// Acknowledgment is how the stations of a downlink MU PPDU are asked for their block acks.
+type Acknowledgment string
+
+// The sequences.
+const (
+	Embedded   Acknowledgment = "embedded"   // a MU-BAR in each A-MPDU
+	Separate   Acknowledgment = "mu-bar"     // one MU-BAR after the PPDU
+	Sequential Acknowledgment = "sequential" // one station answers at once, and each other gets a BAR
+)
 
 // Radio describes the transmitters, the receivers and what lies between them.
 type Radio struct {
@@ -49,6 +67,8 @@ type Radio struct {
 	TargetErrors  float64 // the MPDU error rate that rate control steers for
 	Channel       channelmodel.Model
 	ErrorFree     bool // no SINR is computed, and every frame that does not collide arrives
+	// Drop, if set, can lose any frame but data on its way to or from a station, whatever the channel.
+	Drop func(frame records.Frame, station int) bool
 }
 
 // AutoMCS leaves the MCS to rate control.
@@ -62,13 +82,29 @@ type Sounding struct {
 	Ideal    bool // the AP learns the exact channel, at the airtime of a real report
 }
 
+// Triggers describes uplink OFDMA.
+type Triggers struct {
+	PollInterval time.Duration // between BSRPs; 0 for none
+	MUEDCA       dot11.MUEDCA
+
+	RandomRUs      int           // of 26 tones, in each Basic trigger
+	RandomInterval time.Duration // the longest wait for such a trigger
+	RandomBytes    int           // the packet that such an RU has room for
+	OCWMin, OCWMax int
+}
+
 // Flow is one station's part of a traffic flow.
 type Flow struct {
 	Index     int // in the scenario
 	Station   int
 	Direction records.Direction
 	AC        records.AccessCategory
-	// Source gives the packets. Without one the flow is saturated, with packets of the given size.
+	// Source gives the packets, or else they come through Port. Without either the flow is saturated,
+	// with packets of the given size.
 	Source traffic.Source
+	Port   *Port
 	Bytes  int
+	// Sink, if set, learns each packet's fate. Segment, if set, gives its TCP header for a capture.
+	Sink    traffic.Sink
+	Segment func(tag int64) *dot11.Segment
 }

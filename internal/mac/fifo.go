@@ -1,15 +1,19 @@
 package mac
 
-import "time"
+import (
+	"time"
+
+	"github.com/axsim/axsim/internal/dot11"
+)
 
 // packet is an MSDU.
 type packet struct {
-	id                 int64
-	created, firstSent time.Duration
-	bytes              int32
-	flow               int32
-	attempts           int32
-	before             uint32 // in a fifo: the A-MPDU bytes of all packets pushed before it, modulo 2³²
+	id      int64
+	tag     int64 // its place in its flow, or what came through the port with it
+	created time.Duration
+	bytes   int32
+	flow    int32  // in Config.Flows
+	before  uint32 // in a fifo: the A-MPDU bytes of all packets pushed before it, modulo 2³²
 }
 
 // fifo holds packets that have never been sent.
@@ -31,7 +35,7 @@ func (f *fifo) push(bytes int32) *packet {
 	p := f.at(f.size)
 	p.bytes, p.before = bytes, f.pushed
 	f.size++
-	f.pushed += uint32(padded(subframeBytes(bytes)))
+	f.pushed += uint32(dot11.Padded(subframeBytes(bytes)))
 	return p
 }
 

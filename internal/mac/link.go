@@ -13,15 +13,15 @@ import (
 // station is a station and what the AP knows of it.
 type station struct {
 	index  int
-	queues [categories]*queue // nil without a flow
+	queues [2][categories]*queue // by direction; nil without a flow
 	errors *rand.Rand
 
-	gain      float64 // the mean of ‖h‖² when it was last heard, known from received power
-	report    phy.Report
-	reports   int
-	soundedAt time.Duration
-	// The outer loops of rate control, in dB: for an RU of its own and for a shared one.
-	alone, shared float64
+	gain float64 // the mean of ‖h‖² when it was last heard, known from received power
+	sounding
+	buffers
+	// The outer loops of rate control, in dB: the AP's for an RU of its own and for a shared one, the
+	// same for what the AP triggers, and the station's own.
+	alone, shared, polled, polledShared, own float64
 }
 
 // radio turns channels into SINRs, and SINRs into MCSs.
@@ -36,7 +36,11 @@ type radio struct {
 	upSNR    float64 // of a station's power on one tone, likewise
 	required [phy.MaxMCS + 1]float64
 	robust   [phy.MaxMCS + 1]float64 // as a ratio, with fadingMargin
+	certain  [phy.MaxMCS + 1]float64 // the mean SNR from which a control frame is taken to arrive
 	sinrs    []float32
+	receiver phy.Beams
+	views    []phy.BlockSource
+	answers  []*grant
 	diverse  phy.Diversity
 }
 
@@ -62,6 +66,7 @@ func newRadio(config Radio, stations int) *radio {
 	for m := range phy.MaxMCS + 1 {
 		r.required[m] = m.RequiredSINR(phy.ErrorRate(config.TargetErrors))
 		r.robust[m] = phy.FromDB(m.RequiredSINR(0.01) + fadingMargin)
+		r.certain[m] = r.robust[m] * phy.FromDB(10+30/float64(config.Antennas)) // fewer antennas fade deeper
 	}
 	return r
 }
@@ -98,14 +103,17 @@ func (r *radio) broadcastMCS(s *station) phy.MCS {
 	return r.robustMCS(r.toneSNR * s.gain / float64(r.Antennas))
 }
 
-// uplinkMCS is for what the station sends on an RU. The AP combines its antennas.
-func (r *radio) uplinkMCS(s *station, tones int) phy.MCS {
-	return r.robustMCS(r.upSNR * s.gain / float64(tones))
+// uplinkSNR is that of the station alone on an RU at full power. The AP combines its antennas.
+func (r *radio) uplinkSNR(s *station, tones int) float64 { return r.upSNR * s.gain / float64(tones) }
+
+// received returns what each of the AP's antennas gets, on average, of the station's full power.
+func (r *radio) received(s *station) phy.DBm {
+	return r.StationPower + phy.DBm(phy.ToDB(s.gain/float64(r.Antennas)))
 }
 
 // controlRate returns the non-HT rate, in Mb/s, that reaches the station and back.
 func (r *radio) controlRate(s *station) int {
-	return min(r.broadcastMCS(s), r.uplinkMCS(s, r.plan.RUs[0].Tones)).ControlRate()
+	return r.robustMCS(s.gain * min(r.toneSNR/float64(r.Antennas), r.upSNR/float64(r.plan.RUs[0].Tones))).ControlRate()
 }
 
 // choice is an MCS and the effective SINR, in dB, expected with it.
@@ -147,5 +155,12 @@ func (r *radio) learn(offset *float64, used phy.MCS, lostShare float64) {
 	step := loopStep * (r.TargetErrors - lostShare)
 	if step > 0 && (used < highest || *offset < 0) || step < 0 && used > lowest {
 		*offset = min(max(*offset+step, -loopRange), loopRange)
+	}
+}
+
+// learnFrom settles a queue's MPDUs, and moves the outer loop unless they collided or their fate is unknown.
+func (r *radio) learnFrom(offset *float64, used phy.MCS, q *queue, result reply, t *txop) {
+	if lostShare := q.resolve(result, t); result != garbled && !t.jammed {
+		r.learn(offset, used, lostShare)
 	}
 }

@@ -4,112 +4,155 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/axsim/axsim/internal/dot11"
 	"github.com/axsim/axsim/internal/sim"
-	"github.com/axsim/axsim/records"
 )
 
 // sender is what contends for the medium.
 type sender interface {
 	// readyAt returns when it next has something to send: now or earlier if it has already.
+	// The medium remembers the answer, until the sender transmits or is touched.
 	readyAt(now time.Duration) time.Duration
 	// transmit uses a TXOP, and reports whether its last exchange succeeded.
 	transmit(t *txop) bool
 }
 
-// EDCA holds the contention parameters of one access category.
-type EDCA struct{ AIFSN, CWMin, CWMax int }
-
-// defaultEDCA is indexed by access category.
-var defaultEDCA = [...]EDCA{
-	records.Background: {7, 15, 1023}, records.BestEffort: {3, 15, 1023},
-	records.Video: {2, 7, 15}, records.Voice: {2, 3, 7},
-}
-
 // contender is one EDCA function.
 type contender struct {
-	sender sender
-	node   int // the contenders of one node never collide on the air
-	edca   EDCA
-	rng    *rand.Rand
+	backoff int           // in slots
+	aifs    time.Duration // or barred
+	resume  time.Duration // when its NAV, EIFS or own timeout ends
+	ready   time.Duration
+	first   time.Duration // the first slot boundary of this idle period; Never once it has won
+	held    bool          // its node held the last TXOP, so it has no NAV
+	stale   bool
 
-	cw, backoff int           // in slots
-	resume      time.Duration // when its own timeout ends
-	ready       time.Duration // as last asked
-	first       time.Duration // the first slot boundary of this idle period
-	at          time.Duration // when it would start
+	sender       sender
+	index, node  int // the contenders of one node never collide on the air
+	edca         dot11.EDCA
+	cw, failures int
+	rng          *rand.Rand
 }
 
-// settle draws the next backoff.
-func (c *contender) settle(succeeded bool) {
-	if c.cw = min(2*c.cw+1, c.edca.CWMax); succeeded {
-		c.cw = c.edca.CWMin
+// barred is an AIFS that never ends.
+const barred = sim.Never / 4
+
+func (c *contender) use(edca dot11.EDCA) {
+	if c.edca, c.aifs = edca, sifs+time.Duration(edca.AIFSN)*slot; edca.AIFSN == 0 {
+		c.aifs = barred
 	}
-	c.backoff = c.rng.IntN(c.cw + 1)
+}
+
+// settle draws the next backoff. The window doubles on a failure, until the retry limit.
+func (c *contender) settle(succeeded bool, retryLimit int) {
+	if c.failures++; succeeded || c.failures == retryLimit {
+		c.cw, c.failures = 0, 0
+	} else {
+		c.cw = 2*c.cw + 1
+	}
+	c.cw = min(max(c.cw, c.edca.CWMin), c.edca.CWMax)
+	c.backoff, c.first = c.rng.IntN(c.cw+1), sim.Never
 }
 
 // medium gives out the air. Every node hears every other.
 type medium struct {
 	engine     *sim.Engine
+	config     *Config
 	timer      *sim.Timer
-	contenders []*contender // those of one node are adjacent, in falling priority
-	winners    []*contender
+	contenders []*contender // those of one node are adjacent, in falling priority, and the AP's come last
+	due, stale []*contender
+	busy       bool
 	busyFrom   time.Duration
 	idleSince  time.Duration
+	reserved   time.Duration // the NAV of the nodes that did not hold the last TXOP, or their EIFS
 	txop       txop
 }
 
-func newMedium(engine *sim.Engine, observer records.Observer) *medium {
-	m := &medium{engine: engine, txop: txop{engine: engine, observer: observer}}
-	m.timer = engine.NewTimer(m.grant)
+func newMedium(n *Network) *medium {
+	m := &medium{engine: n.engine, config: &n.config, txop: txop{net: n}, busy: true}
+	m.timer = n.engine.NewTimer(m.grant)
 	return m
 }
 
-func (m *medium) add(s sender, node int, edca EDCA, rng *rand.Rand) {
-	c := &contender{sender: s, node: node, edca: edca, rng: rng}
-	c.settle(true)
+func (m *medium) add(s sender, node int, edca dot11.EDCA, rng *rand.Rand) *contender {
+	c := &contender{sender: s, index: len(m.contenders), node: node, rng: rng}
+	c.use(edca)
+	c.settle(true, 0)
 	m.contenders = append(m.contenders, c)
+	m.touch(c)
+	return c
 }
 
-// plan sets the timer for the first contender's start.
+// touch says that a contender's readiness or parameters have changed.
+func (m *medium) touch(c *contender) {
+	if !c.stale {
+		c.stale, m.stale = true, append(m.stale, c)
+	}
+	if !m.busy {
+		m.plan()
+	}
+}
+
+// plan sets the timer for the first contender's start. After a busy period it first counts down
+// the slots that had passed before it.
 //
 //	idle since   AIFS    slot slot slot
 //	    |---------------|----|----|----|  start, with a backoff of 3
 func (m *medium) plan() {
-	now, earliest := m.engine.Now(), sim.Never
-	for _, c := range m.contenders {
-		wasEmpty := c.ready > m.busyFrom
-		c.ready = c.sender.readyAt(now)
-		if wasEmpty && c.backoff == 0 && c.ready < m.idleSince { // a packet found the medium busy
-			c.backoff = c.rng.IntN(c.cw + 1)
+	now, earliest, due, wasBusy := m.engine.Now(), sim.Never, m.due[:0], m.busy
+	m.busy = true // a sender that catches up may touch others
+	for i := 0; i < len(m.stale); i++ {
+		c := m.stale[i]
+		if ready := c.sender.readyAt(now); ready > now || ready < c.ready { // one that was ready stays so since then
+			c.ready = ready
 		}
-		c.first = max(m.idleSince, c.resume) + sifs + time.Duration(c.edca.AIFSN)*slot
-		c.at = c.first + time.Duration(c.backoff)*slot
-		if from := max(c.ready, now); from == sim.Never {
-			c.at = sim.Never
-		} else if from > c.at {
-			c.at = c.first + (from-c.first+slot-1)/slot*slot
-		}
-		earliest = min(earliest, c.at)
+		c.stale = false
 	}
+	m.stale, m.busy = m.stale[:0], false
+	busyFrom, idleSince := m.busyFrom, m.idleSince
+	for _, c := range m.contenders {
+		if wasBusy {
+			if busyFrom >= c.first { // EDCA counts down at each slot boundary, the first included
+				c.backoff = max(0, c.backoff-1-int(uint64(busyFrom-c.first)/uint64(slot)))
+			}
+			if c.ready > busyFrom && c.ready < idleSince && c.backoff == 0 && c.first != sim.Never { // a packet found the medium busy
+				c.backoff = c.rng.IntN(c.cw + 1)
+			}
+			if !c.held {
+				c.resume = m.reserved
+			}
+			c.held = false
+		}
+		c.first = max(idleSince, c.resume) + c.aifs
+		at := c.first + time.Duration(c.backoff)*slot
+		if from := max(c.ready, now); from > at {
+			if from > earliest || from == sim.Never {
+				continue
+			}
+			at = c.first + (from-c.first+slot-1)/slot*slot
+		}
+		if at < earliest {
+			earliest, due = at, due[:0]
+		}
+		if at == earliest {
+			due = append(due, c)
+		}
+	}
+	m.due = due
 	m.timer.Set(earliest)
 }
 
 func (m *medium) grant() {
-	now := m.engine.Now()
-	m.winners = m.winners[:0]
-	for _, c := range m.contenders {
-		if c.at == now && c.sender.readyAt(now) <= now { // its packets may have expired meanwhile
-			m.winners = append(m.winners, c)
+	now, winners := m.engine.Now(), m.due[:0]
+	m.busy = true
+	for _, c := range m.due {
+		if c.ready = c.sender.readyAt(now); c.ready <= now { // its packets may have expired meanwhile
+			winners = append(winners, c)
 		}
 	}
-	if len(m.winners) > 0 {
-		for _, c := range m.contenders {
-			if now >= c.first { // EDCA counts down at each slot boundary, the first included
-				c.backoff = max(0, c.backoff-1-int((now-c.first)/slot))
-			}
-		}
+	if m.busy = len(winners) > 0; m.busy {
 		m.busyFrom = now
-		if m.serve(); m.txop.over || !m.engine.Wait(max(0, m.idleSince-m.engine.Now())) {
+		if m.serve(winners); m.txop.over || !m.engine.Wait(max(0, m.idleSince-m.engine.Now())) {
 			return
 		}
 	}
@@ -117,21 +160,28 @@ func (m *medium) grant() {
 }
 
 // serve lets each node's first winner transmit. Its others lose an internal collision.
-func (m *medium) serve() {
-	jammed := m.winners[0].node != m.winners[len(m.winners)-1].node
-	for i, c := range m.winners {
-		if i > 0 && c.node == m.winners[i-1].node {
-			c.settle(false)
+func (m *medium) serve(winners []*contender) {
+	t, jammed := &m.txop, winners[0].node != winners[len(winners)-1].node
+	for i, c := range winners {
+		if m.touch(c); i > 0 && c.node == winners[i-1].node {
+			c.settle(false, m.config.RetryLimit)
 			continue
 		}
-		m.txop.begin(m.busyFrom, jammed)
-		succeeded := c.sender.transmit(&m.txop)
-		c.settle(succeeded)
-		m.idleSince, c.ready = max(m.idleSince, m.txop.quietFrom), 0
-		for _, sibling := range m.contenders {
-			if !succeeded && sibling.node == c.node {
-				sibling.resume = m.txop.now
+		t.begin(m.busyFrom, jammed)
+		c.settle(c.sender.transmit(t), m.config.RetryLimit)
+		m.idleSince = max(m.idleSince, t.quietFrom)
+		for _, step := range [...]int{-1, 1} {
+			for j := c.index; j >= 0 && j < len(m.contenders) && m.contenders[j].node == c.node; j += step {
+				m.contenders[j].resume, m.contenders[j].held = max(t.now, t.deafUntil), true
 			}
 		}
+	}
+	switch {
+	case !jammed && t.released:
+		m.reserved = 0
+	case !jammed:
+		m.reserved = max(m.reserved, t.reserved)
+	case m.config.EIFSAfterCollision:
+		m.reserved = m.idleSince + eifs(basicRate)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/axsim/axsim/internal/dot11"
 	"github.com/axsim/axsim/internal/sim"
 	"github.com/axsim/axsim/records"
 )
@@ -22,7 +23,7 @@ type script struct {
 func (s *script) readyAt(time.Duration) time.Duration { return append(s.arrivals, sim.Never)[0] }
 
 func (s *script) transmit(t *txop) bool {
-	if t.send(control{records.Data, records.Up, s.name, ackBytes, basicRate}, records.ForData); t.jammed {
+	if t.broadcast(&control{station: s.name, bytes: dot11.AckBytes, mbps: basicRate}, records.ForData); t.jammed {
 		t.wait(nonHTTimeout)
 		return false
 	}
@@ -43,10 +44,12 @@ func (l *airLog) PPDU(p *records.PPDU) {
 	*l = append(*l, fmt.Sprint(p.Users[0].Station, " ", p.Use, " ", p.Start.Microseconds()))
 }
 
+func cw(least, most int) dot11.EDCA { return dot11.EDCA{AIFSN: 3, CWMin: least, CWMax: most} }
+
 func TestContention(t *testing.T) {
 	type party struct {
 		node     int
-		edca     EDCA
+		edca     dot11.EDCA
 		arrivals []time.Duration
 	}
 	for name, c := range map[string]struct {
@@ -55,32 +58,32 @@ func TestContention(t *testing.T) {
 	}{
 		// 0: 43 + 27 = 70, until 114. 1 has counted 4 of its 7: 114 + 43 + 27 = 184.
 		"the loser's backoff is frozen": {
-			[]party{{0, EDCA{3, 3, 7}, []time.Duration{0}}, {1, EDCA{3, 7, 7}, []time.Duration{0}}},
+			[]party{{0, cw(3, 7), []time.Duration{0}}, {1, cw(7, 7), []time.Duration{0}}},
 			[]string{"0 data 70", "1 data 184"},
 		},
 		// Slot boundaries are at 43 + 9n.
 		"a packet that finds the backoff spent leaves at the next slot": {
-			[]party{{0, EDCA{3, 3, 7}, []time.Duration{500 * us}}}, []string{"0 data 502"},
+			[]party{{0, cw(3, 7), []time.Duration{500 * us}}}, []string{"0 data 502"},
 		},
 		// 0 sends from 502 to 546. 1 draws again: 546 + 43 + 27.
 		"a packet that finds the medium busy backs off": {
-			[]party{{0, EDCA{3, 3, 7}, []time.Duration{500 * us}}, {1, EDCA{3, 3, 7}, []time.Duration{520 * us}}},
+			[]party{{0, cw(3, 7), []time.Duration{500 * us}}, {1, cw(3, 7), []time.Duration{520 * us}}},
 			[]string{"0 data 502", "1 data 616"},
 		},
 		// Both time out at 70 + 44 + 45 = 159. Only 1 can double: 159 + 43 + 27 = 229, then 273 + 43 + 27.
 		"two nodes collide": {
-			[]party{{0, EDCA{3, 3, 3}, []time.Duration{0}}, {1, EDCA{3, 3, 7}, []time.Duration{0}}},
+			[]party{{0, cw(3, 3), []time.Duration{0}}, {1, cw(3, 7), []time.Duration{0}}},
 			[]string{"0 collision 70", "1 collision 70", "0 data 229", "1 data 343"},
 		},
 		// The lower priority doubles its window: 114 + 43 + 63.
 		"one node collides internally": {
-			[]party{{0, EDCA{3, 3, 7}, []time.Duration{0}}, {0, EDCA{3, 3, 7}, []time.Duration{0}}},
+			[]party{{0, cw(3, 7), []time.Duration{0}}, {0, cw(3, 7), []time.Duration{0}}},
 			[]string{"0 data 70", "1 data 220"},
 		},
 	} {
 		var log airLog
 		engine := sim.NewEngine(time.Millisecond)
-		m := newMedium(engine, &log)
+		m := newMedium(&Network{engine: engine, config: Config{Observer: &log}})
 		for i, p := range c.parties {
 			m.add(&script{i, p.arrivals}, p.node, p.edca, rand.New(always{}))
 		}

@@ -4,17 +4,21 @@ import (
 	"time"
 
 	"github.com/axsim/axsim/internal/sim"
+	"github.com/axsim/axsim/internal/traffic"
 	"github.com/axsim/axsim/records"
 )
 
 // queue holds the packets of one station and access category, from arrival to delivery.
 type queue struct {
-	net     *Network
-	station *station
-	ac      records.AccessCategory
+	net       *Network
+	station   *station
+	direction records.Direction
+	ac        records.AccessCategory
+	contender *contender // of its sender
+	muTimer   *sim.Timer
 
 	inflows     []inflow
-	saturating  []Flow
+	saturating  []inflow
 	turn        int           // among saturating
 	nextArrival time.Duration // of any inflow
 	lastArrival time.Duration
@@ -30,28 +34,57 @@ type queue struct {
 
 // inflow is a flow and its next packet.
 type inflow struct {
-	Flow
-	at time.Duration
+	source      traffic.Source
+	flow, bytes int32
+	at          time.Duration
+	count       int64 // of the packets before it
 }
 
 func (f *inflow) advance() {
-	var more bool
-	if f.at, f.Bytes, more = f.Source.Next(); !more {
+	at, bytes, more := f.source.Next()
+	if f.at, f.bytes = at, int32(bytes); !more {
 		f.at = sim.Never
 	}
 }
 
-func (q *queue) addFlow(flow Flow) {
-	if flow.Source == nil {
-		q.saturating = append(q.saturating, flow)
-		return
-	}
-	in := inflow{Flow: flow}
-	in.advance()
-	q.inflows, q.nextArrival = append(q.inflows, in), min(q.nextArrival, in.at)
+// Port takes the packets of a flow that reacts to the network. It works once the network is made.
+type Port struct {
+	queue *queue
+	flow  int32
 }
 
-func (q *queue) length() int { return q.waiting.size + q.window.unresolved }
+// Send queues a packet now. Its tag comes back with its fate.
+func (p *Port) Send(bytes int, tag int64) {
+	q := p.queue
+	now := max(q.net.engine.Now(), q.window.resolvedAt) // a collision is settled ahead of the clock
+	q.catchUp(now)
+	if q.arrive(&inflow{flow: p.flow, bytes: int32(bytes), count: tag}, now); q.length() == 1 || q.contender.ready > now {
+		q.net.medium.touch(q.contender)
+	}
+}
+
+func (q *queue) addFlow(index int) {
+	flow := &q.net.config.Flows[index]
+	switch in := (inflow{source: flow.Source, flow: int32(index), bytes: int32(flow.Bytes)}); {
+	case flow.Port != nil:
+		*flow.Port = Port{q, in.flow}
+	case flow.Source == nil:
+		q.saturating = append(q.saturating, in)
+	default:
+		in.advance()
+		q.inflows, q.nextArrival = append(q.inflows, in), min(q.nextArrival, in.at)
+	}
+}
+
+func (q *queue) length() int { return q.waiting.size + q.window.packets }
+
+// readyAt returns when the queue next has data or a request to send.
+func (q *queue) readyAt(now time.Duration) time.Duration {
+	if q.catchUp(now); q.length() > 0 {
+		return q.oldest().created
+	}
+	return min(q.nextArrival, q.requestAt())
+}
 
 // catchUp applies, in order of time, the arrivals and expiries up to now. It must be called before
 // any packet leaves the queue, for the limit on its length to be exact.
@@ -71,7 +104,7 @@ func (q *queue) replay(now time.Duration) {
 		for i := range q.inflows {
 			in := &q.inflows[i]
 			if in.at == at {
-				q.arrive(&in.Flow, at)
+				q.arrive(in, at)
 				in.advance()
 			}
 			q.nextArrival = min(q.nextArrival, in.at)
@@ -82,27 +115,31 @@ func (q *queue) replay(now time.Duration) {
 	}
 }
 
-func (q *queue) arrive(flow *Flow, at time.Duration) {
+func (q *queue) arrive(in *inflow, at time.Duration) {
 	n := q.net
 	full := q.length() >= n.queueLimit
 	p := &n.refused
 	if !full {
-		p = q.waiting.push(int32(flow.Bytes))
-		q.bytes += int64(flow.Bytes)
+		p = q.waiting.push(in.bytes)
+		q.bytes += int64(in.bytes)
 		q.deadline = min(q.deadline, at+n.lifetime)
 	}
-	p.id, p.created, p.firstSent = n.packets, at, records.None
-	p.bytes, p.flow, p.attempts = int32(flow.Bytes), int32(flow.Index), 0
-	n.packets++
+	p.id, p.tag, p.created, p.bytes, p.flow = n.packets, in.count, at, in.bytes, in.flow
+	n.packets, in.count = n.packets+1, in.count+1
 	if q.lastArrival = at; full {
-		q.finish(p, records.QueueFull, at)
+		q.finishUnsent(p, records.QueueFull, at)
 	}
 }
 
 // topUp keeps a saturated queue one block-ack window deep, which is all that a PPDU can take.
 func (q *queue) topUp(now time.Duration) {
-	for len(q.saturating) > 0 && q.length() < min(q.net.config.Window, q.net.queueLimit) {
-		q.turn = (q.turn + 1) % len(q.saturating)
+	if len(q.saturating) == 0 {
+		return
+	}
+	for depth := min(q.net.config.Window*q.net.perMPDU(int(q.saturating[0].bytes)), q.net.queueLimit); q.length() < depth; {
+		if q.turn++; q.turn == len(q.saturating) {
+			q.turn = 0
+		}
 		q.arrive(&q.saturating[q.turn], now)
 	}
 }
@@ -110,7 +147,7 @@ func (q *queue) topUp(now time.Duration) {
 // oldest returns the oldest packet that is not awaiting its acknowledgment, or nil.
 func (q *queue) oldest() *packet {
 	switch {
-	case q.window.unresolved > 0 && len(q.window.flight) == 0:
+	case q.window.packets > 0 && len(q.window.flight) == 0:
 		return &q.window.at(q.window.start).packet
 	case q.waiting.size > 0:
 		return q.waiting.at(0)
@@ -129,36 +166,50 @@ func (q *queue) expire(now time.Duration) {
 		}
 		at := max(q.deadline, q.window.resolvedAt)
 		q.neglectedSince = min(q.neglectedSince, p.created)
-		if p.attempts > 0 {
-			q.window.retryBytes -= padded(subframeBytes(p.bytes))
-			q.abandon(q.window.at(q.window.start), records.Expired, at)
+		if w := &q.window; w.packets > 0 && len(w.flight) == 0 {
+			w.retryBytes -= w.at(w.start).paddedSize()
+			q.abandon(w.at(w.start), records.Expired, at)
 			q.window.slide()
 		} else {
 			q.bytes -= int64(p.bytes)
-			q.finish(q.waiting.pop(), records.Expired, at)
+			q.finishUnsent(q.waiting.pop(), records.Expired, at)
 		}
 		q.topUp(at)
 	}
 }
 
 // finish reports a packet's fate.
-func (q *queue) finish(p *packet, fate records.Fate, at time.Duration) {
-	r := &q.net.packetRecord
-	r.ID, r.Station, r.Flow, r.Bytes, r.Attempts = p.id, q.station.index, int(p.flow), int(p.bytes), int(p.attempts)
-	r.Created, r.FirstSent, r.Finished, r.AC, r.Fate = p.created, p.firstSent, at, q.ac, fate
-	q.net.config.Observer.Packet(r)
+func (q *queue) finish(p *packet, fate records.Fate, at, firstSent time.Duration, attempts int32) {
+	n := q.net
+	r, flow := &n.packetRecord, &n.config.Flows[p.flow]
+	r.ID, r.Station, r.Flow, r.Bytes, r.Attempts = p.id, flow.Station, flow.Index, int(p.bytes), int(attempts)
+	r.Created, r.FirstSent, r.Finished, r.Direction, r.AC, r.Fate = p.created, firstSent, at, q.direction, q.ac, fate
+	if n.config.Observer.Packet(r); flow.Sink != nil {
+		flow.Sink.Finish(p.tag, fate, at)
+	}
+}
+
+func (q *queue) finishUnsent(p *packet, fate records.Fate, at time.Duration) {
+	q.finish(p, fate, at, records.None, 0)
+}
+
+func (q *queue) finishMPDU(m *mpdu, fate records.Fate, at time.Duration) {
+	q.finish(&m.packet, fate, at, m.firstSent, m.attempts)
+	for i := range m.more {
+		q.finish(&m.more[i], fate, at, m.firstSent, m.attempts)
+	}
 }
 
 // close reports what is left at the end of the run.
 func (q *queue) close(end time.Duration) {
 	q.catchUp(end)
-	q.reorder.eachHeld(func(p *packet) { q.finish(p, records.Pending, records.None) })
+	q.reorder.eachHeld(func(m *mpdu) { q.finishMPDU(m, records.Pending, records.None) })
 	for seq := q.window.start; seq != q.window.next; seq = seq.plus(1) {
 		if m := q.window.at(seq); m.unresolved && !m.received {
-			q.finish(&m.packet, records.Pending, records.None)
+			q.finishMPDU(m, records.Pending, records.None)
 		}
 	}
 	for i := range q.waiting.size {
-		q.finish(q.waiting.at(i), records.Pending, records.None)
+		q.finishUnsent(q.waiting.at(i), records.Pending, records.None)
 	}
 }

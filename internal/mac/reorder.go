@@ -10,29 +10,26 @@ import (
 type reorderBuffer struct {
 	expected sequence
 	held     int
-	places   *[MaxWindow]place
+	places   []mpdu // a ring like the sender's, in which those that are held count as received
 }
 
-type place struct {
-	packet
-	taken bool
-}
+func (r *reorderBuffer) at(seq sequence) *mpdu { return &r.places[int(seq)&(len(r.places)-1)] }
 
-func (r *reorderBuffer) eachHeld(visit func(*packet)) {
-	for i := 0; r.held > 0 && i < MaxWindow; i++ {
-		if p := &r.places[r.expected.plus(i)%MaxWindow]; p.taken {
-			visit(&p.packet)
+func (r *reorderBuffer) eachHeld(visit func(*mpdu)) {
+	for i := range r.places {
+		if m := r.at(r.expected.plus(i)); m.received {
+			visit(m)
 		}
 	}
 }
 
 // accept takes an MPDU off the air, and delivers whatever is then in order.
-func (q *queue) accept(seq sequence, p *packet, at time.Duration) {
+func (q *queue) accept(seq sequence, m *mpdu, at time.Duration) {
 	r := &q.reorder
 	ahead := seq.since(r.expected)
 	if ahead == 0 && r.held == 0 {
 		r.expected = seq.plus(1)
-		q.finish(p, records.Delivered, at)
+		q.finishMPDU(m, records.Delivered, at)
 		return
 	}
 	if ahead >= sequences/2 {
@@ -42,10 +39,12 @@ func (q *queue) accept(seq sequence, p *packet, at time.Duration) {
 		q.skipTo(seq.plus(sequences-size+1), at)
 	}
 	if r.places == nil {
-		r.places = new([MaxWindow]place)
+		r.places = make([]mpdu, q.net.ringSize)
 	}
-	if free := &r.places[seq%MaxWindow]; !free.taken {
-		*free = place{*p, true}
+	if free := r.at(seq); !free.received {
+		more := append(free.more[:0], m.more...)
+		*free = *m
+		free.more = more
 		r.held++
 	}
 	q.skipTo(r.expected, at)
@@ -59,18 +58,20 @@ func (q *queue) skipTo(start sequence, at time.Duration) {
 		return
 	}
 	for ; ; r.expected, gaps = r.expected.plus(1), gaps-1 {
-		if r.held > 0 && r.places[r.expected%MaxWindow].taken {
-			p := &r.places[r.expected%MaxWindow]
-			p.taken, r.held = false, r.held-1
-			q.finish(&p.packet, records.Delivered, at)
+		if r.held > 0 && r.at(r.expected).received {
+			m := r.at(r.expected)
+			m.received, r.held = false, r.held-1
+			q.finishMPDU(m, records.Delivered, at)
 		} else if gaps <= 0 {
 			return
 		}
 	}
 }
 
-// announceStart tells the receiver where the sender's window starts.
-func (q *queue) announceStart(start sequence, at time.Duration) {
-	q.skipTo(start, at)
-	q.window.skipped = q.window.skipped && start != q.window.start
+// resynchronise stands in for setting the agreement up anew. Without that, a receiver that has heard
+// nothing for half of all sequence numbers would take new MPDUs for old ones.
+func (q *queue) resynchronise() {
+	if lag := q.window.start.since(q.reorder.expected); lag > sequences/4 && lag < sequences/2 {
+		q.skipTo(q.window.start, q.net.engine.Now())
+	}
 }

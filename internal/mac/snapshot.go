@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/axsim/axsim/internal/dot11"
 	"github.com/axsim/axsim/internal/phy"
 	"github.com/axsim/axsim/scheduler"
 )
@@ -23,28 +24,36 @@ func (n *Network) setUpSnapshot() {
 
 	// Each user adds a block ack to the TB PPDU, and a field to HE-SIG-B, here both at their best MCS.
 	controlMCS := min(highest, phy.MaxSigBMCS)
-	ackBits := 8 * (blockAckBytes(n.config.Window) + delimiterBytes)
+	ackBits := 8 * (dot11.BlockAckBytes(n.config.Window) + dot11.DelimiterBytes)
 	s.Overhead.PerUser = s.Symbol*time.Duration(ackBits)/time.Duration(controlMCS.SymbolBits(r.plan.RUs[0].Tones)) +
 		time.Duration(float64(time.Microsecond)/controlMCS.BitsPerTone())
+	if n.config.Acknowledgment == Sequential {
+		mbps := highest.ControlRate()
+		s.Overhead.PerUser = 2*sifs + phy.NonHTAirtime(dot11.BARBytes, mbps) + phy.NonHTAirtime(ackBits/8, mbps)
+	}
 	s.Overhead.PerStream = r.Timing.LTF()
 }
 
 // contention returns the mean time from the end of one exchange to the start of the next.
 func (d *downlink) contention() time.Duration {
-	if d.net.config.TXOPLimit > 0 {
+	if d.edca.TXOPLimit > 0 {
 		return sifs
 	}
 	return sifs + time.Duration(2*d.edca.AIFSN+d.edca.CWMin)*slot/2
 }
 
 // schedule asks the scheduler for a plan, and reports whether there is anything to send.
-func (d *downlink) schedule(t *txop, deadline time.Duration) bool {
+func (d *downlink) schedule(t *txop) bool {
 	n, s := d.net, &d.net.snapshot
 	timing := n.radio.Timing
 	framing := timing.Preamble(phy.HEMU, 1, 1) + timing.Padding
 	answer := sifs + timing.Triggered().Preamble(phy.HETB, 1, 0) + timing.Symbol() + timing.Padding
+	mbps := phy.MaxMCS.ControlRate()
+	if answer += n.protectionTime(mbps, nil); n.config.Acknowledgment == Separate {
+		answer += sifs + phy.NonHTAirtime(dot11.MUBAR.Bytes(1), mbps)
+	}
 	s.Overhead.Fixed = d.contention() + framing + answer - s.Overhead.PerStream
-	s.MaxDuration = min(phy.MaxPPDU, deadline-t.now-answer) - framing
+	s.MaxDuration = min(phy.MaxPPDU, t.left()-answer) - framing
 	if s.MaxDuration < s.Symbol && !t.fresh() {
 		return false
 	}
@@ -52,7 +61,7 @@ func (d *downlink) schedule(t *txop, deadline time.Duration) bool {
 
 	s.Ready = s.Ready[:0]
 	for _, q := range d.queues {
-		if q.length() > 0 && (n.sounder == nil || q.station.reports > 0) {
+		if q.length() > 0 && !n.sounder.awaits(q.station) {
 			s.Ready = append(s.Ready, q.station.index)
 			n.describe(&s.Stations[q.station.index], q, t.now)
 		}
@@ -83,6 +92,7 @@ func (n *Network) describe(view *scheduler.Station, q *queue, now time.Duration)
 	view.Wait = now - min(q.oldest().created, q.neglectedSince)
 	view.Throughput, view.Airtime = q.throughputAt(now), q.airtime
 	view.Bits = n.radio.broadcastMCS(q.station).BitsPerTone()
+	view.SNR = n.radio.toneSNR * q.station.gain / float64(n.radio.Antennas)
 	if view.Channel != nil {
 		view.ReportAge = now - q.station.soundedAt
 	}

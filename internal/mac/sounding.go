@@ -2,66 +2,96 @@ package mac
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 	"time"
 
 	"github.com/axsim/axsim/internal/channelmodel"
+	"github.com/axsim/axsim/internal/dot11"
 	"github.com/axsim/axsim/internal/phy"
 	"github.com/axsim/axsim/internal/vec"
 	"github.com/axsim/axsim/records"
 )
 
-// maxAnnounced is the most stations that one NDPA can name.
-const maxAnnounced = (maxNonHTBytes - 21) / 4
+const (
+	// maxAnnounced is the most stations that one NDPA can name.
+	maxAnnounced = (maxNonHTBytes - 21) / 4
+	// repolls is how often the segments that were lost are asked for again in the same exchange.
+	repolls = 2
+)
+
+// sounding is where a station stands in it.
+type sounding struct {
+	report    phy.Report
+	reports   int
+	soundedAt time.Duration
+	patience  patience
+	measured  bool  // it heard the last NDPA
+	missing   uint8 // a bit for each segment of its report that the AP still lacks
+}
 
 // sounder keeps the AP's reports fresh. A pass covers all stations that are due, in as many
 // exchanges as the TXOP limit makes it take.
 type sounder struct {
-	net            *Network
-	codec          *phy.Sounder
-	tones          *channelmodel.Tones
-	measured       *vec.Matrix
-	feedback       phy.Feedback
-	psdu, segments int
+	net      *Network
+	format   phy.FeedbackFormat
+	codec    *phy.Sounder
+	tones    *channelmodel.Tones
+	channel  *vec.Matrix
+	feedback phy.Feedback
+	segments []int // the size of each frame of a report
 
-	pass     []*station // still to be sounded, strongest first
-	dataSent bool       // since the last pass began
-	rounds   []round
-	users    []phy.User
-}
-
-// round is one BFRP trigger and its reports.
-type round struct {
-	stations []*station
-	rus      []phy.RU
-	reports  time.Duration
+	pass       []*station // still to be sounded, strongest first
+	dataSent   bool       // since the last pass began
+	announced  []*station
+	rounds     []polls
+	trial      polls
+	token      int
+	measuredAt time.Duration
 }
 
 func newSounder(n *Network) *sounder {
 	config := n.config.Sounding
 	format := phy.FeedbackFormat{MHz: n.radio.MHz, Antennas: n.radio.Antennas, Grouping: config.Grouping, Coarse: config.Coarse}
-	s := &sounder{net: n, codec: phy.NewSounder(format, config.Ideal, n.radio.samples)}
+	s := &sounder{net: n, format: format, codec: phy.NewSounder(format, config.Ideal, n.radio.samples), trial: polls{net: n}}
 	s.tones = channelmodel.NewTones(s.codec.Tones(), phy.ToneSpacing)
-	s.measured = vec.NewMatrix(len(s.codec.Tones()), n.radio.Antennas)
-	s.psdu, s.segments = reportPSDU(format.Bytes())
+	s.channel, s.segments = vec.NewMatrix(len(s.codec.Tones()), n.radio.Antennas), dot11.Segments(format.Bytes())
 	return s
+}
+
+// awaits reports whether a station cannot be served yet, for want of its first report. One that
+// does not answer is served without a beam.
+func (s *sounder) awaits(st *station) bool {
+	return s != nil && st.reports == 0 && !st.patience.exhausted()
+}
+
+// stale reports whether a station's report has passed a share of its interval. Data goes out between
+// passes, however short that is.
+func (s *sounder) stale(st *station, now time.Duration, quarters time.Duration) bool {
+	return s.awaits(st) || s.dataSent && now >= st.patience.after && (st.reports == 0 || now-st.soundedAt > s.net.config.Sounding.Interval*quarters/4)
 }
 
 // beginPass starts a pass if a station with a backlog has no fresh report. Stations that have had
 // traffic within the interval, and are three quarters through it, come along: otherwise they would
-// drift apart into many small exchanges. Data goes out between passes, however short the interval.
-func (s *sounder) beginPass(queues []*queue, now time.Duration) {
-	interval := s.net.config.Sounding.Interval
-	due := func(q *queue) bool {
-		return q.length() > 0 && (q.station.reports == 0 || s.dataSent && now-q.station.soundedAt > interval)
+// drift apart into many small exchanges. An uplink backlog counts where it could share an RU.
+func (s *sounder) beginPass(d *downlink, now time.Duration) {
+	n := s.net
+	stackable := func(st *station) bool {
+		_, waiting := st.waiting()
+		return waiting && n.stacker.most > 1 && n.triggers.backlogged > 1
 	}
-	if !slices.ContainsFunc(queues, due) {
+	due := slices.ContainsFunc(d.queues, func(q *queue) bool { return q.length() > 0 && s.stale(q.station, now, 4) })
+	for i := 0; !due && d.triggers != nil && i < len(n.stations); i++ {
+		due = stackable(&n.stations[i]) && s.stale(&n.stations[i], now, 4)
+	}
+	if !due {
 		return
 	}
-	active := func(q *queue) bool { return q != nil && (q.length() > 0 || now-q.lastArrival <= interval) }
-	for i := range s.net.stations {
-		st := &s.net.stations[i]
-		if (st.reports == 0 || s.dataSent && now-st.soundedAt > interval*3/4) && slices.ContainsFunc(st.queues[:], active) {
+	active := func(q *queue) bool {
+		return q != nil && (q.length() > 0 || now-q.lastArrival <= n.config.Sounding.Interval)
+	}
+	for i := range n.stations {
+		if st := &n.stations[i]; s.stale(st, now, 3) && (slices.ContainsFunc(st.queues[records.Down][:], active) || stackable(st)) {
 			s.pass = append(s.pass, st)
 		}
 	}
@@ -73,92 +103,165 @@ func (s *sounder) beginPass(queues []*queue, now time.Duration) {
 //
 //	AP        NDPA | SIFS | NDP | SIFS | BFRP |      |                | SIFS | BFRP | ...
 //	stations                                  | SIFS | HE TB: reports |
-func (s *sounder) sound(t *txop, queues []*queue, deadline time.Duration) outcome {
+func (s *sounder) sound(t *txop, d *downlink) outcome {
 	if len(s.pass) == 0 {
-		s.beginPass(queues, t.now)
+		if s.beginPass(d, t.now); len(s.pass) == 0 {
+			return skipped
+		}
 	}
-	r, count := s.net.radio, s.planRounds(deadline-t.now, t.fresh())
-	if count == 0 {
+	r, waiting := s.net.radio, s.pass[:min(len(s.pass), maxAnnounced)]
+	for _, st := range waiting {
+		st.missing = 1<<len(s.segments) - 1
+	}
+	mbps, ndp := r.controlRate(waiting[len(waiting)-1]), sifs+r.Timing.NDPAirtime(r.Antennas)
+	span := s.planRounds(waiting, t.left()-ndp, t.fresh(), mbps)
+	if len(s.rounds) == 0 {
 		return skipped
 	}
-	if !t.send(s.announcement(s.pass[:count]), records.ForSounding) || !t.gap() {
-		return failed
+	s.announced = s.announced[:0]
+	for i := range s.rounds {
+		for j := range s.rounds[i].grants {
+			s.announced = append(s.announced, s.rounds[i].grants[j].station)
+		}
+	}
+	ndpa := control{frame: records.NDPA, station: records.None, bytes: dot11.NDPABytes(len(s.announced)), mbps: mbps}
+	t.reserve(ndpa.airtime() + ndp + span)
+	answered := s.measure(t, &ndpa) && s.collect(t)
+	for round := 0; answered && round < repolls; round++ {
+		t.reserve(s.planRounds(s.announced, t.left()+sifs, false, 0) - sifs)
+		answered = s.collect(t)
+	}
+	for _, st := range s.announced {
+		if st.missing != 0 {
+			st.patience.fail(t.now)
+		}
+	}
+	s.pass = slices.DeleteFunc(s.pass, func(st *station) bool {
+		return slices.Contains(s.announced, st) && (st.missing == 0 || st.patience.exhausted())
+	})
+	return outcomeOf(answered, prepared)
+}
+
+func (s *sounder) measure(t *txop, ndpa *control) bool {
+	r := s.net.radio
+	if s.token++; !t.broadcast(ndpa, records.ForSounding) {
+		return false
+	}
+	for _, st := range s.announced {
+		st.measured = t.reaches(ndpa, st)
+	}
+	if !t.gap() {
+		return false
 	}
 	t.open(phy.NDP, records.NDP, records.Down, records.ForSounding)
 	t.addUser(records.None, nil, 0, 0).MPDUs = 0
-	t.air(r.Timing.NDPAirtime(r.Antennas))
+	if t.air(r.Timing.NDPAirtime(r.Antennas)); t.tapped {
+		s.net.wire.ndp()
+	}
 	t.close()
-	measuredAt := t.now
-	for _, round := range s.rounds {
-		if !t.send(s.trigger(round.stations), records.ForSounding) || !t.gap() {
-			return failed
+	s.measuredAt = t.now
+	return !t.over
+}
+
+// collect runs the rounds, and reports whether each brought something.
+func (s *sounder) collect(t *txop) bool {
+	for i := range s.rounds {
+		p, decoded := &s.rounds[i], false
+		p.solicit(t, records.ForSounding)
+		for j := range p.grants {
+			p.grants[j].answers = p.grants[j].answers && p.grants[j].station.measured
 		}
-		t.open(phy.HETB, records.Report, records.Up, records.ForSounding)
-		for i, st := range round.stations {
-			t.addUser(st.index, &round.rus[i], r.uplinkMCS(st, round.rus[i].Tones), s.psdu).MPDUs = s.segments
+		if !p.receive(t, records.Report, records.ForSounding) {
+			return false
 		}
-		t.air(round.reports)
-		t.close()
-		for _, st := range round.stations {
-			s.update(st, measuredAt)
+		for g, user := range p.answering(t) {
+			decoded = s.receiveReport(p, g, user, t) || decoded
+		}
+		if !p.end(t, decoded) {
+			return false
 		}
 	}
-	s.pass = slices.Delete(s.pass, 0, count)
-	return succeeded
+	return true
 }
 
-func (s *sounder) update(st *station, at time.Duration) {
-	r := s.net.radio
-	r.Channel.Response(s.measured, st.index, at, s.tones)
-	s.codec.Update(&st.report, &s.feedback, s.measured, r.toneSNR, at-st.soundedAt)
-	st.soundedAt = at
-	st.reports++
-	view := &s.net.snapshot.Stations[st.index]
-	view.Channel, view.Reports = st.report.Rows, st.reports
-}
-
-func (s *sounder) announcement(stations []*station) control {
-	weakest := stations[len(stations)-1]
-	return control{records.NDPA, records.Down, records.None, ndpaBytes(len(stations)), s.net.radio.controlRate(weakest)}
-}
-
-func (s *sounder) trigger(stations []*station) control {
-	c := s.announcement(stations)
-	c.frame, c.bytes = records.Trigger, bfrpBytes(len(stations))
-	return c
-}
-
-// planRounds fills the time with rounds for the first stations of the pass, and returns how many
-// they cover. The first exchange of a TXOP may overrun the limit to sound one station.
-func (s *sounder) planRounds(left time.Duration, mayOverrun bool) (count int) {
-	s.rounds = s.rounds[:0]
-	r, waiting := s.net.radio, s.pass[:min(len(s.pass), maxAnnounced)]
-	left -= sifs + r.Timing.NDPAirtime(r.Antennas)
-	for count < len(waiting) {
-		var best round
-		var least time.Duration
-		for _, rus := range r.plan.Sizes { // the RU size that takes least time per station
-			next := round{stations: waiting[count:min(len(waiting), count+len(rus))], rus: rus}
-			next.reports = s.reportsAirtime(next)
-			cost := sifs + s.trigger(next.stations).airtime() + sifs + next.reports
-			fits := cost+s.announcement(waiting[:count+len(next.stations)]).airtime() <= left && next.reports <= phy.MaxPPDU
-			forced := count == 0 && len(rus) == 1 && mayOverrun
-			if (fits || forced) && (best.rus == nil || cost*time.Duration(len(best.stations)) < least*time.Duration(len(next.stations))) {
-				best, least = next, cost
-			}
+func (s *sounder) receiveReport(p *polls, g *grant, user *records.User, t *txop) (decoded bool) {
+	st, r := g.station, s.net.radio
+	if user.MPDUs = bits.OnesCount8(st.missing); t.tapped {
+		s.net.wire.report(st)
+	}
+	for i, bytes := range s.segments {
+		if st.missing>>i&1 == 1 && p.delivers(g, records.Report, dot11.DelimiterBytes+bytes, t) {
+			st.missing &^= 1 << i
 		}
-		if best.rus == nil {
+	}
+	user.Lost = bits.OnesCount8(st.missing)
+	if r.learn(g.loop(), g.mcs, float64(user.Lost)/float64(user.MPDUs)); st.missing == 0 {
+		r.Channel.Response(s.channel, st.index, s.measuredAt, s.tones)
+		s.codec.Update(&st.report, &s.feedback, s.channel, r.toneSNR, s.measuredAt-st.soundedAt)
+		st.soundedAt, st.reports, st.patience = s.measuredAt, st.reports+1, patience{}
+		view := &s.net.snapshot.Stations[st.index]
+		view.Channel, view.Reports = st.report.Rows, st.reports
+	}
+	return user.Lost < user.MPDUs
+}
+
+// planRounds fills the time with rounds for the first stations that lack segments, and returns how long
+// those take. With an announcement rate, the NDPA must fit too, and stations may share RUs; a second
+// try does not take that risk. The first exchange of a TXOP may overrun the limit to sound one station.
+func (s *sounder) planRounds(stations []*station, left time.Duration, mayOverrun bool, announcementRate int) (span time.Duration) {
+	n := s.net
+	s.rounds, n.requests = s.rounds[:0], n.requests[:0]
+	for _, st := range stations {
+		bytes := 0
+		for i, frame := range s.segments {
+			bytes = appended(bytes, int(st.missing>>i&1)*(dot11.DelimiterBytes+frame))
+		}
+		if bytes > 0 {
+			n.requests = append(n.requests, request{station: st, bytes: bytes})
+		}
+	}
+	for count := 0; len(n.requests) > 0; {
+		fits := func(p *polls) bool {
+			needed := span + sifs + p.span()
+			if announcementRate > 0 {
+				needed += phy.NonHTAirtime(dot11.NDPABytes(count+len(p.grants)), announcementRate)
+			}
+			return needed <= left && p.duration <= phy.MaxPPDU
+		}
+		p := n.nextPolls(&s.rounds)
+		if !s.planRound(p, fits, mayOverrun && count == 0, announcementRate > 0) {
+			s.rounds = s.rounds[:len(s.rounds)-1]
 			break
 		}
-		s.rounds, count, left = append(s.rounds, best), count+len(best.stations), left-least
+		span, count = span+sifs+p.span(), count+len(p.grants)
+		for i := range p.grants {
+			at := slices.IndexFunc(n.requests, func(r request) bool { return r.station == p.grants[i].station })
+			n.requests = slices.Delete(n.requests, at, at+1)
+		}
 	}
-	return count
+	return span
 }
 
-func (s *sounder) reportsAirtime(r round) time.Duration {
-	s.users = s.users[:0]
-	for _, st := range r.stations {
-		s.users = append(s.users, phy.User{Tones: r.rus[0].Tones, MCS: s.net.radio.uplinkMCS(st, r.rus[0].Tones), Bytes: s.psdu})
+// planRound takes the RU size, and the stacking, that needs least time per station.
+func (s *sounder) planRound(best *polls, fits func(*polls) bool, forced, stack bool) (found bool) {
+	n, p := s.net, &s.trial
+	for _, rus := range n.radio.plan.Sizes {
+		p.spread(dot11.BFRP, n.requests[:min(len(n.requests), len(rus))], rus)
+		if (fits(p) || forced && len(rus) == 1) && (!found || (sifs+p.span())*time.Duration(len(best.grants)) < (sifs+best.span())*time.Duration(len(p.grants))) {
+			*best, *p, found = *p, *best, true
+		}
+		if len(rus) >= len(n.requests) {
+			break
+		}
 	}
-	return s.net.radio.Timing.TBAirtime(s.users)
+	if found && stack && fits(best) {
+		grants := append(p.grants[:0], best.grants...)
+		*p = *best
+		p.grants = grants
+		limits := room{n.radio.plan.Slots, maxPolled, phy.MaxPPDU, n.requests[0].bytes}
+		if n.stacker.improve(p, n.requests, limits, sifs+best.span()-best.duration); fits(p) {
+			*best, *p = *p, *best
+		}
+	}
+	return found
 }

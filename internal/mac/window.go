@@ -3,6 +3,8 @@ package mac
 import (
 	"time"
 
+	"github.com/axsim/axsim/internal/dot11"
+	"github.com/axsim/axsim/internal/sim"
 	"github.com/axsim/axsim/records"
 )
 
@@ -17,25 +19,36 @@ const sequences = 4096
 func (s sequence) plus(n int) sequence     { return (s + sequence(n)) % sequences }
 func (s sequence) since(from sequence) int { return int((s - from) % sequences) }
 
-// mpdu is a packet that has a sequence number.
+// mpdu is a packet, or an A-MSDU of several, that has a sequence number.
 type mpdu struct {
 	packet
-	unresolved bool // neither acknowledged nor given up
-	received   bool // the truth, which the sender learns from an acknowledgment
+	more       []packet
+	firstSent  time.Duration
+	size       int32 // of its subframe
+	attempts   int32
+	failures   int32 // which count an unanswered RTS too
+	unresolved bool  // neither acknowledged nor given up
+	received   bool  // the truth, which the sender learns from an acknowledgment
 }
+
+func (m *mpdu) paddedSize() int { return dot11.Padded(int(m.size)) }
 
 // window is the sender's side of a block-ack agreement.
 type window struct {
-	mpdus       *[MaxWindow]mpdu
+	mpdus       []mpdu // a ring, whose length is a power of two
 	start, next sequence
-	unresolved  int
+	packets     int        // unresolved
 	retryBytes  int        // what those to be sent again take in an A-MPDU
 	flight      []sequence // sent and awaiting the acknowledgment
 	resolvedAt  time.Duration
-	skipped     bool // an MPDU was given up, and the receiver has not been told
+
+	skipped   bool     // an MPDU was given up, and the receiver may not know
+	unsure    bool     // a block ack was lost
+	announced sequence // the start in the last request
+	requests  patience
 }
 
-func (w *window) at(seq sequence) *mpdu { return &w.mpdus[seq%MaxWindow] }
+func (w *window) at(seq sequence) *mpdu { return &w.mpdus[int(seq)&(len(w.mpdus)-1)] }
 
 func (w *window) slide() {
 	for w.start != w.next && !w.at(w.start).unresolved {
@@ -43,89 +56,165 @@ func (w *window) slide() {
 	}
 }
 
+// requestAt returns when the sender should ask for a block ack.
+func (q *queue) requestAt() time.Duration {
+	if w := &q.window; w.skipped || w.unsure {
+		return w.requests.after
+	}
+	return sim.Never
+}
+
+// headBytes returns the size of the first subframe. The queue must not be empty.
+func (q *queue) headBytes() int {
+	if w := &q.window; w.packets > 0 {
+		return w.at(w.start).paddedSize()
+	}
+	return dot11.Padded(subframeBytes(q.waiting.at(0).bytes))
+}
+
+// perMPDU returns how many packets of a size go into one MPDU.
+func (n *Network) perMPDU(bytes int) int {
+	if n.config.MaxAMSDU == 0 {
+		return 1
+	}
+	return max(1, n.config.MaxAMSDU/dot11.Padded(dot11.AMSDUBytes+dot11.LLCBytes+bytes))
+}
+
 // backlog returns the most bytes that an A-MPDU could take now, and those of its first subframe.
-// The queue must not be empty.
+// With A-MSDUs it is a little too high. The queue must not be empty.
 func (q *queue) backlog() (all, head int) {
-	w, config := &q.window, &q.net.config
-	head = padded(subframeBytes(q.oldest().bytes))
-	all = w.retryBytes + q.waiting.bytesOfFirst(config.Window-w.next.since(w.start))
-	return max(head, min(all, config.MaxAMPDU)), head
+	w, n := &q.window, q.net
+	packets, most := n.config.Window-w.next.since(w.start), n.config.MaxAMPDU
+	if n.config.MaxAMSDU > 0 && q.waiting.size > 0 {
+		packets, most = packets*n.perMPDU(int(q.waiting.at(0).bytes)), max(most, subframeHeader+n.config.MaxAMSDU)
+	}
+	head = q.headBytes()
+	return max(head, min(w.retryBytes+q.waiting.bytesOfFirst(packets), most)), head
 }
 
 // load builds an A-MPDU of at most capacity bytes, retries first, and returns its size. The first
 // MPDU is always taken. trailer is the size of a subframe that follows the data, or 0.
-func (q *queue) load(capacity, trailer int, now time.Duration) (bytes int) {
-	w := &q.window
+func (q *queue) load(capacity, trailer int) int {
+	w, config := &q.window, &q.net.config
 	if w.mpdus == nil {
-		w.mpdus = new([MaxWindow]mpdu)
+		w.mpdus = make([]mpdu, q.net.ringSize)
 	}
-	capacity, used := min(capacity, q.net.config.MaxAMPDU), 0
-	take := func(p *packet) bool {
-		total := used + subframeBytes(p.bytes)
+	q.resynchronise()
+	forData := func(limit int) int {
 		if trailer > 0 {
-			total = padded(total) + trailer
+			return (limit - trailer) &^ 3
 		}
-		if used > 0 && total > capacity {
-			return false
-		}
-		bytes, used = total, used+padded(subframeBytes(p.bytes))
-		p.attempts++
-		return true
+		return limit
 	}
+	room, bytes := forData(min(capacity, config.MaxAMPDU)), 0
 	for seq := w.start; seq != w.next; seq = seq.plus(1) {
 		if m := w.at(seq); m.unresolved {
-			if !take(&m.packet) {
-				return bytes
+			total := dot11.Padded(bytes) + int(m.size)
+			if bytes > 0 && total > room {
+				return appended(bytes, trailer)
 			}
-			w.retryBytes -= padded(subframeBytes(m.bytes))
-			w.flight = append(w.flight, seq)
+			bytes, w.retryBytes, w.flight = total, w.retryBytes-m.paddedSize(), append(w.flight, seq)
 		}
 	}
-	for room := q.net.config.Window - w.next.since(w.start); room > 0 && q.waiting.size > 0 && take(q.waiting.at(0)); room-- {
+	for free := config.Window - w.next.since(w.start); free > 0 && q.waiting.size > 0; free-- {
+		used, size := dot11.Padded(bytes), subframeBytes(q.waiting.at(0).bytes)
+		if bytes > 0 && used+size > room {
+			break
+		}
 		m := w.at(w.next)
-		m.packet, m.unresolved, m.received = *q.waiting.pop(), true, false
-		m.firstSent = now
+		m.packet, m.more, m.size = *q.waiting.pop(), m.more[:0], int32(size)
+		m.firstSent, m.attempts, m.failures, m.unresolved, m.received = records.None, 0, 0, true, false
+		if config.MaxAMSDU > 0 && bytes == 0 {
+			q.extend(m, forData(capacity))
+		} else if config.MaxAMSDU > 0 {
+			q.extend(m, room-used)
+		}
+		bytes, w.packets = used+int(m.size), w.packets+1+len(m.more)
 		w.flight, w.next = append(w.flight, w.next), w.next.plus(1)
-		w.unresolved++
 	}
-	return bytes
+	return appended(bytes, trailer)
 }
 
-// resolve settles the MPDUs in flight, with or without an acknowledgment, and returns the share of
-// them that the sender takes as lost.
-func (q *queue) resolve(acknowledged bool, now time.Duration) (lostShare float64) {
-	q.catchUp(now)
+// extend makes an A-MSDU of a new MPDU, as far as its subframe stays within room.
+func (q *queue) extend(m *mpdu, room int) {
+	const header = dot11.AMSDUBytes + dot11.LLCBytes
+	for body := header + int(m.bytes); q.waiting.size > 0; {
+		if body = dot11.Padded(body) + header + int(q.waiting.at(0).bytes); body > min(q.net.config.MaxAMSDU, room-subframeHeader) {
+			return
+		}
+		m.more, m.size = append(m.more, *q.waiting.pop()), int32(subframeHeader+body)
+	}
+}
+
+// resolve settles the MPDUs in flight, and returns the share of them that the sender takes as lost.
+func (q *queue) resolve(result reply, t *txop) (lostShare float64) {
+	if t.over {
+		return 0
+	}
+	q.catchUp(t.now)
 	w, lost := &q.window, 0
+	if result == arrived {
+		w.skipped, w.requests = w.skipped && w.announced != w.start, patience{}
+	}
 	for _, seq := range w.flight {
 		m := w.at(seq)
-		if acknowledged && m.received {
+		if result == arrived && m.received {
 			q.release(m)
 			continue
 		}
-		if lost++; int(m.attempts) == q.net.config.RetryLimit {
-			q.abandon(m, records.RetryLimit, now)
+		lost++
+		if m.failures++; int(m.failures) == q.net.config.RetryLimit {
+			q.abandon(m, records.RetryLimit, t.now)
 		} else {
-			w.retryBytes += padded(subframeBytes(m.bytes))
+			w.retryBytes += m.paddedSize()
 		}
 	}
-	lostShare = float64(lost) / float64(len(w.flight))
-	w.flight, w.resolvedAt = w.flight[:0], now
+	if w.unsure && result == arrived { // the bitmap covers the earlier MPDUs too
+		q.releaseReceived()
+	}
+	lostShare = float64(lost) / float64(max(len(w.flight), 1))
+	w.unsure = result != arrived && (w.unsure || result == garbled && len(w.flight) > 1)
+	w.flight, w.resolvedAt = w.flight[:0], t.now
 	w.slide()
-	q.topUp(now)
-	q.expire(now)
+	q.topUp(t.now)
+	q.expire(t.now)
 	return lostShare
+}
+
+// requested settles a block-ack request that went without data.
+func (q *queue) requested(answered bool, t *txop) {
+	if answered {
+		q.resolve(arrived, t)
+	} else {
+		q.window.requests.fail(t.now)
+	}
+}
+
+func (q *queue) releaseReceived() {
+	w := &q.window
+	for seq := w.start; seq != w.next; seq = seq.plus(1) {
+		if m := w.at(seq); m.unresolved && m.received {
+			w.retryBytes -= m.paddedSize()
+			q.release(m)
+		}
+	}
 }
 
 func (q *queue) release(m *mpdu) {
 	m.unresolved = false
-	q.window.unresolved--
+	q.window.packets -= 1 + len(m.more)
 	q.bytes -= int64(m.bytes)
+	for i := range m.more {
+		q.bytes -= int64(m.more[i].bytes)
+	}
 }
 
 // abandon gives up an MPDU. If it did arrive, its fate is the receiver's to report.
 func (q *queue) abandon(m *mpdu, fate records.Fate, at time.Duration) {
+	w := &q.window
 	q.release(m)
-	if q.window.skipped = true; !m.received {
-		q.finish(&m.packet, fate, at)
+	// No request has told of this one: start will move on, and this is a number that it cannot reach.
+	if w.skipped, w.announced = true, w.start.plus(sequences/2); !m.received {
+		q.finishMPDU(m, fate, at)
 	}
 }

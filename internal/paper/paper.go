@@ -172,7 +172,7 @@ func (d *Decider) assign(ru *phy.BandRU, stations []int) {
 
 // trueRate returns Σ log₂(1 + P/[G⁻¹]kk) over the members and tones, per tone of the band.
 func (d *Decider) trueRate(a *Assignment) float64 {
-	var rows []*vec.Matrix
+	var rows []phy.BlockSource
 	for _, station := range a.Stations {
 		rows = append(rows, d.h.Stations[station])
 	}

@@ -47,9 +47,12 @@ func (t Timing) Triggered() Timing {
 // Symbol returns the length of a data symbol.
 func (t Timing) Symbol() time.Duration { return fftTime + t.Guard }
 
+// LongLTF reports whether the HE-LTF is the 4x one.
+func (t Timing) LongLTF() bool { return t.Guard == 3200*time.Nanosecond }
+
 // LTF returns the length of an HE-LTF symbol.
 func (t Timing) LTF() time.Duration {
-	if t.Guard == 3200*time.Nanosecond {
+	if t.LongLTF() {
 		return fftTime + t.Guard
 	}
 	return fftTime/2 + t.Guard
@@ -83,12 +86,6 @@ func (t Timing) NDPAirtime(antennas int) time.Duration {
 func (t Timing) Data(length Length) time.Duration {
 	extension := max(0, t.Padding-time.Duration(4-length.Segments)*4*time.Microsecond)
 	return time.Duration(length.Symbols)*t.Symbol() + extension
-}
-
-// TBAirtime returns how long a TB PPDU lasts whose users have one RU each.
-func (t Timing) TBAirtime(users []User) time.Duration {
-	t = t.Triggered()
-	return t.Preamble(HETB, 1, 0) + t.Data(DataLength(users))
 }
 
 // Longest returns the longest data field that lasts at most span with its packet extension, even

@@ -21,15 +21,15 @@ func randomChannel(rng *rand.Rand, tones, antennas int) *vec.Matrix {
 	return h
 }
 
-func inner(x, y *vec.Matrix, tone int) (sum complex128) {
-	for a := range x.Antennas() {
-		sum += complex128(x.At(tone, a)) * cmplx.Conj(complex128(y.At(tone, a)))
+func inner(x, y BlockSource, tone int) (sum complex128) {
+	for a := range x.Block(0) {
+		sum += complex128(x.(*vec.Matrix).At(tone, a)) * cmplx.Conj(complex128(y.(*vec.Matrix).At(tone, a)))
 	}
 	return sum
 }
 
 // inverseGram inverts G in its real form [[Re, −Im], [Im, Re]], which has the same diagonal.
-func inverseGram(t *testing.T, rows []*vec.Matrix, tone int) *mat.Dense {
+func inverseGram(t *testing.T, rows []BlockSource, tone int) *mat.Dense {
 	n := len(rows)
 	g := mat.NewDense(2*n, 2*n, nil)
 	for i := range n * n {
@@ -48,7 +48,7 @@ func TestZeroForcingGivesTheClosedFormWithNoLeakage(t *testing.T) {
 	rng, pieces := rand.New(rand.NewPCG(1, 1)), vec.Pieces([][2]int{{5, 37}})
 	var beams Beams
 	for size := 1; size <= 16; size++ {
-		var rows []*vec.Matrix
+		var rows []BlockSource
 		for range size {
 			rows = append(rows, randomChannel(rng, 40, 16))
 		}
@@ -72,7 +72,7 @@ func TestLeakageAndEVMByHand(t *testing.T) {
 	truth.Set(0, 0, 2)
 	truth.Set(0, 1, 0.1i)
 	var beams Beams
-	beams.Steer(vec.Pieces([][2]int{{0, 1}}), []*vec.Matrix{a, b})
+	beams.Steer(vec.Pieces([][2]int{{0, 1}}), []BlockSource{a, b})
 	got := beams.Receive(nil, 0, truth, Drive{Power: 100, EVM: 0.01})
 	testkit.Near(t, "SINR", float64(got[0]), 400/(1+1+0.01*401), 1e-3)
 }
@@ -80,7 +80,7 @@ func TestLeakageAndEVMByHand(t *testing.T) {
 func TestDependentRowsGiveFiniteSINRs(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	twin := randomChannel(rng, 16, 4)
-	rows := []*vec.Matrix{twin, vec.NewMatrix(16, 4), twin, randomChannel(rng, 16, 4)}
+	rows := []BlockSource{twin, vec.NewMatrix(16, 4), twin, randomChannel(rng, 16, 4)}
 	var beams Beams
 	beams.Steer(vec.Pieces([][2]int{{0, 16}}), rows)
 	sinrs := func(k int) []float32 { return beams.Receive(nil, k, rows[k], Drive{Power: 100}) }

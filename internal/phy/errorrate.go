@@ -21,24 +21,45 @@ const floorPER = 1e-6
 
 type curvePoint struct{ snrDB, logPER float64 }
 
-var ldpcCurves = sync.OnceValue(func() *[MaxMCS + 1][]curvePoint {
-	var curves [MaxMCS + 1][]curvePoint
-	for line := range strings.Lines(awgnTable) {
-		var mcs int
-		var snr, per float64
-		if _, err := fmt.Sscanf(line, "ldpc,1458,%d,%f,%f", &mcs, &snr, &per); err == nil {
-			curves[mcs] = append(curves[mcs], curvePoint{snr, math.Log(max(per, floorPER))})
+type curves [MaxMCS + 1][]curvePoint
+
+func readCurves(coding string, bytes int) func() *curves {
+	return sync.OnceValue(func() *curves {
+		var all curves
+		prefix := fmt.Sprintf("%s,%d,", coding, bytes)
+		for line := range strings.Lines(awgnTable) {
+			var mcs int
+			var snr, per float64
+			if rest, is := strings.CutPrefix(line, prefix); !is {
+				continue
+			} else if _, err := fmt.Sscanf(rest, "%d,%f,%f", &mcs, &snr, &per); err == nil {
+				all[mcs] = append(all[mcs], curvePoint{snr, math.Log(max(per, floorPER))})
+			}
 		}
+		return &all
+	})
+}
+
+// BCC frames under shortBelow bytes follow the curves for shortBytes.
+const shortBytes, shortBelow = 32, 400
+
+var ldpcCurves, longBCCCurves, shortBCCCurves = readCurves("ldpc", referenceBytes), readCurves("bcc", referenceBytes), readCurves("bcc", shortBytes)
+
+// BCCLoss returns the chance of losing a frame coded with BCC, which stops at MCS 9.
+func (m MCS) BCCLoss(sinrDB float64, bytes int) float64 {
+	if bytes < shortBelow {
+		return 1 - math.Pow(1-float64(readCurve(shortBCCCurves()[m], sinrDB)), float64(bytes)/shortBytes)
 	}
-	return &curves
-})
+	return readCurve(longBCCCurves()[m], sinrDB).ForBytes(bytes)
+}
 
 // ErrorRate is the chance of losing a frame of the reference length.
 type ErrorRate float64
 
 // ErrorRate reads the LDPC curve at an effective SINR.
-func (m MCS) ErrorRate(sinrDB float64) ErrorRate {
-	curve := ldpcCurves()[m]
+func (m MCS) ErrorRate(sinrDB float64) ErrorRate { return readCurve(ldpcCurves()[m], sinrDB) }
+
+func readCurve(curve []curvePoint, sinrDB float64) ErrorRate {
 	if !(sinrDB > curve[0].snrDB) {
 		return 1
 	}
@@ -53,8 +74,8 @@ func (m MCS) ErrorRate(sinrDB float64) ErrorRate {
 
 // ForBytes scales the rate to an MPDU of another length: 1 − (1 − PER₀)^(L/L₀).
 func (e ErrorRate) ForBytes(bytes int) float64 {
-	if e == 0 {
-		return 0
+	if e == 0 || e == 1 {
+		return float64(e)
 	}
 	return 1 - math.Pow(1-float64(e), float64(bytes)/referenceBytes)
 }

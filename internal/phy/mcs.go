@@ -30,6 +30,9 @@ func (m MCS) ControlRate() int {
 	return 24
 }
 
+// NonHTMCS returns the MCS with the modulation and code rate of a control rate.
+func NonHTMCS(mbps int) MCS { return [...]MCS{0, 1, 3}[mbps/12] }
+
 // DataTones returns N_SD: the tones of an RU that are not pilots.
 func DataTones(ruTones int) int {
 	all, _ := dataTones(ruTones)

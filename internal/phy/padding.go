@@ -17,6 +17,17 @@ type Length struct {
 	Extra    bool
 }
 
+// Initial returns the length without the extra segment, which holds no data.
+func (l Length) Initial() Length {
+	switch {
+	case !l.Extra:
+		return l
+	case l.Segments == 1:
+		return Length{Symbols: l.Symbols - 1, Segments: 4}
+	}
+	return Length{Symbols: l.Symbols, Segments: l.Segments - 1}
+}
+
 // DataLength returns the common length to which all users pad, with the LDPC extra segment if
 // any of them needs it.
 func DataLength(users []User) Length {

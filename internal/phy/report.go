@@ -22,9 +22,9 @@ type Report struct {
 	drift  float64 // the part of change that quantisation does not explain
 }
 
-// drifted predicts 1 − |vᴴv′|² after the given time. The correlation of a band-limited process
+// Drifted predicts 1 − |vᴴv′|² after the given time. The correlation of a band-limited process
 // starts as a parabola; a Gaussian through the measured point continues that and never passes 1.
-func (r *Report) drifted(age time.Duration) float64 {
+func (r *Report) Drifted(age time.Duration) float64 {
 	if r.drift == 0 {
 		return 0
 	}

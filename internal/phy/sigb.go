@@ -26,12 +26,12 @@ type SigB struct {
 // slotUse is what starts at a slot.
 type slotUse struct{ tones, users int }
 
-// SigB sizes the field. Users of RUs of 484 tones or more are split to balance the two
-// content channels.
-func (p *TonePlan) SigB(allocations []Allocation, mcs MCS) SigB {
-	var slots [maxSlots]slotUse
-	var fields [2]int // user fields that must go in each content channel
-	movable := 0
+// firstSlotOf returns where a 20 MHz starts, which skips the centre of each 80 MHz.
+func firstSlotOf(subchannel int) int { return subchannel*slotsPer242 + (subchannel+2)/4 }
+
+// userFieldsOf returns the RUs of up to 242 tones, the user fields that they put in each content
+// channel, and the users of wider RUs.
+func (p *TonePlan) userFieldsOf(allocations []Allocation) (slots [maxSlots]slotUse, fields [2]int, movable int) {
 	for _, a := range allocations {
 		if a.RU.Tones >= 484 {
 			movable += a.Users
@@ -40,12 +40,18 @@ func (p *TonePlan) SigB(allocations []Allocation, mcs MCS) SigB {
 		}
 	}
 	for i := range p.MHz / 20 {
-		first := i*slotsPer242 + (i+2)/4 // skipping the centre of each 80 MHz
-		fields[i%2] += userFields(slots[first : first+slotsPer242])
+		fields[i%2] += userFields(slots[firstSlotOf(i):][:slotsPer242])
 	}
 	for i := range p.MHz / 80 {
 		fields[i] += slots[i*slotsPer996+centreOf996].users
 	}
+	return slots, fields, movable
+}
+
+// SigB sizes the field. Users of RUs of 484 tones or more are split to balance the two
+// content channels.
+func (p *TonePlan) SigB(allocations []Allocation, mcs MCS) SigB {
+	_, fields, movable := p.userFieldsOf(allocations)
 	most := max(fields[0], fields[1], ceilDiv(fields[0]+fields[1]+movable, 2))
 
 	bits := most*userFieldBits + 10*ceilDiv(most, 2) // a CRC and tail for each pair
@@ -66,14 +72,20 @@ func userFields(slots []slotUse) int {
 	if [slotsPer242]slotUse(slots) == [slotsPer242]slotUse{} {
 		return 0
 	}
+	low, _ := halfFields(slots[:4])
+	high, _ := halfFields(slots[5:])
+	if needsCentre(slots) {
+		return low + high + 1
+	}
+	return low + high
+}
+
+// needsCentre reports whether the code must name the centre RU. Only layouts without a 26-tone RU have
+// a code that does not, and that for 106 + 106 stops at 4 users each.
+func needsCentre(slots []slotUse) bool {
 	low, lowPlain := halfFields(slots[:4])
 	high, highPlain := halfFields(slots[5:])
-	// Only these layouts have a code without the centre RU, and that for 106 + 106 stops at 4 users each.
-	both106 := isOne106(slots[:4]) && isOne106(slots[5:])
-	if slots[4].users == 0 && lowPlain && highPlain && (!both106 || max(low, high) <= 4) {
-		return low + high
-	}
-	return low + high + 1
+	return slots[4].users > 0 || !lowPlain || !highPlain || isOne106(slots[:4]) && isOne106(slots[5:]) && max(low, high) > 4
 }
 
 func isOne106(half []slotUse) bool { return half[0].tones == 106 || [4]slotUse(half) == [4]slotUse{} }

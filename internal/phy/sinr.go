@@ -45,7 +45,7 @@ func (b *Beams) Receive(dst []float32, member int, h BlockSource, drive Drive) [
 // picks up 1/(N−1) of them. Drift does have a direction: what the previous report would leak
 // under these weights shows it, and is scaled to the age of the present one.
 func (b *Beams) Predict(dst []float32, member int, r *Report, age time.Duration, drive Drive) []float32 {
-	drifted := r.drifted(age)
+	drifted := r.Drifted(age)
 	isotropic := float32(r.floor * float64(b.size-1) / float64(max(b.antennas-1, 1)))
 	kept, directed := float32(max(1-drifted-r.floor, 0)), float32(0)
 	if drifted > 0 && b.size > 1 {
@@ -68,6 +68,17 @@ func (b *Beams) Predict(dst []float32, member int, r *Report, age time.Duration,
 func (b *Beams) Gains(dst []float32, member int) []float32 {
 	for i, piece := range b.pieces {
 		dst = append(dst, b.gains[i*b.size+member][piece.First:piece.End]...)
+	}
+	return dst
+}
+
+// Combine appends the member's SINR on each tone at a zero-forcing receiver, which the rows given
+// to Steer arrive at.
+func (b *Beams) Combine(dst []float32, member int, drive Drive) []float32 {
+	first := len(dst)
+	dst = b.Gains(dst, member)
+	for i, gain := range dst[first:] {
+		dst[first+i] = drive.sinr(gain, 0)
 	}
 	return dst
 }

@@ -139,7 +139,7 @@ func TestWorkedSoundingExample(t *testing.T) {
 	timing := Timing{Guard: 1600, Padding: 16 * us}
 	for grouping, want := range map[int]time.Duration{4: 1135200, 16: 522400} {
 		report := User{Tones: 106, MCS: 7, Bytes: 4 + 35 + FeedbackFormat{MHz: 80, Antennas: 8, Grouping: grouping}.Bytes()}
-		got := NonHTAirtime(21+4*8, 24) + timing.NDPAirtime(8) + NonHTAirtime(28+6*8, 24) + timing.TBAirtime([]User{report}) + 3*16*us
+		got := NonHTAirtime(21+4*8, 24) + timing.NDPAirtime(8) + NonHTAirtime(28+6*8, 24) + timing.Preamble(HETB, 1, 0) + timing.Data(DataLength([]User{report})) + 3*16*us
 		if got != want {
 			t.Errorf("Ng %d: %v, want %v", grouping, got, want)
 		}

@@ -12,6 +12,7 @@ const MinSharedTones = 106
 type RU struct {
 	Tones int // 26, 52, 106, 242, 484, 996 or 1992
 	Index int // from 1, rising in frequency among the RUs of this size
+	Place int // in TonePlan.RUs
 	// The RU covers the 26-tone RUs ("slots") First to End−1, counted from 0.
 	// Two RUs overlap exactly when these ranges do.
 	First, End int
@@ -50,7 +51,7 @@ func NewTonePlan(mhz int) *TonePlan {
 	slices.SortFunc(rus, func(a, b RU) int { return cmp.Or(b.Tones-a.Tones, a.lowest()-b.lowest()) })
 	plan := &TonePlan{MHz: mhz, RUs: rus}
 	for start, i := 0, 0; i < len(rus); i++ {
-		rus[i].Index = i - start + 1
+		rus[i].Place, rus[i].Index = i, i-start+1
 		if i == len(rus)-1 || rus[i+1].Tones != rus[i].Tones {
 			plan.Sizes = append(plan.Sizes, rus[start:i+1])
 			start = i + 1
@@ -149,4 +150,14 @@ func (p *TonePlan) EqualRUs(n int) []RU {
 		}
 	}
 	return p.Sizes[len(p.Sizes)-1]
+}
+
+// RU returns the RU of a size and an index from 1, or nil.
+func (p *TonePlan) RU(tones, index int) *RU {
+	for _, rus := range p.Sizes {
+		if rus[0].Tones == tones && index >= 1 && index <= len(rus) {
+			return &rus[index-1]
+		}
+	}
+	return nil
 }

@@ -23,8 +23,8 @@ type Beams struct {
 const dependent = 1e-10
 
 // Steer computes the weights that null each member's signal at every other member's row.
-func (b *Beams) Steer(pieces []vec.Piece, rows []*vec.Matrix) {
-	b.pieces, b.size, b.antennas = pieces, len(rows), rows[0].Antennas()
+func (b *Beams) Steer(pieces []vec.Piece, rows []BlockSource) {
+	b.pieces, b.size, b.antennas = pieces, len(rows), len(rows[0].Block(pieces[0].Block))
 	b.weights = vec.Resize(b.weights, len(pieces)*b.size*b.antennas)
 	b.gains = vec.Resize(b.gains, len(pieces)*b.size)
 	b.dots = vec.Resize(b.dots, b.size)
@@ -39,7 +39,7 @@ func (b *Beams) weightsOf(piece int) []vec.Complex {
 
 // steerBlock builds the dual basis of the rows, which is their pseudo-inverse, by Gauss-Jordan
 // steps on the rows themselves. Forming G would square the condition number.
-func (b *Beams) steerBlock(duals []vec.Complex, gains []vec.Real, rows []*vec.Matrix, block int) {
+func (b *Beams) steerBlock(duals []vec.Complex, gains []vec.Real, rows []BlockSource, block int) {
 	n := b.antennas
 	for k, row := range rows {
 		copy(duals[k*n:], row.Block(block))

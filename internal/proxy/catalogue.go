@@ -69,6 +69,18 @@ func (c *Catalogue) SetChannel(station int, h *vec.Matrix) {
 	}
 }
 
+// SetUnsounded gives a station a flat channel of the given strength, and keeps it out of all groups.
+func (c *Catalogue) SetUnsounded(station int, strength float32) {
+	cuts := c.rates.all.cuts
+	c.power = vec.Resize(c.power, vec.Blocks(cuts[len(cuts)-1]))
+	for b := range c.power {
+		c.power[b] = vec.Filled(strength)
+	}
+	if c.rates.update(station, c.power); c.shared > 0 {
+		c.pairs.forget(station)
+	}
+}
+
 // Refresh samples the groups anew if any channel has changed.
 func (c *Catalogue) Refresh() {
 	if len(c.pairs.changed) == 0 {

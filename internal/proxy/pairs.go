@@ -68,6 +68,15 @@ func (t *pairTable) setChannel(station int, h *vec.Matrix, strength []vec.Real) 
 	}
 }
 
+func (t *pairTable) forget(station int) {
+	if t.channels[station] != nil {
+		t.channels[station] = nil
+		if setBit(t.known, station, false); !slices.Contains(t.changed, station) {
+			t.changed = append(t.changed, station)
+		}
+	}
+}
+
 // refresh judges every pair that holds a changed station.
 func (t *pairTable) refresh(alpha float32) {
 	// When most have changed it is cheaper to do all pairs, each once.

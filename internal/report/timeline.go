@@ -76,8 +76,8 @@ func (t *timeline) add(p *records.PPDU) {
 	drawn := timelinePPDU{ms(p.Start), ms(p.Duration), p.Format, p.Frame, p.Direction.String(), p.Use.String(), nil}
 	for _, u := range p.Users {
 		ru := timelineRU{End: t.Slots}
-		if i := slices.IndexFunc(t.plan.RUs, func(ru phy.RU) bool { return ru.Tones == u.RUTones && ru.Index == u.RUIndex }); i >= 0 {
-			ru = timelineRU{First: t.plan.RUs[i].First, End: t.plan.RUs[i].End, Tones: u.RUTones, Index: u.RUIndex}
+		if used := t.plan.RU(u.RUTones, u.RUIndex); used != nil {
+			ru = timelineRU{First: used.First, End: used.End, Tones: u.RUTones, Index: u.RUIndex}
 		}
 		i := slices.IndexFunc(drawn.RUs, func(other timelineRU) bool { return other.First == ru.First })
 		if i < 0 {

@@ -27,18 +27,21 @@ type ppduLog struct{ out *csvout.Writer }
 // NewPPDULog returns the observer that writes ppdus.csv.
 func NewPPDULog(to io.Writer) records.Observer {
 	return ppduLog{csvout.New(to, "ppdu,start_s,duration_us,format,frame,direction,station,ru_tones,ru_index,mcs,"+
-		"mpdus,mpdus_lost,bytes,predicted_sinr_db,sinr_db,csi_age_ms,airtime")}
+		"mpdus,mpdus_lost,bytes,predicted_sinr_db,sinr_db,csi_age_ms,airtime,tx_power_dbm")}
 }
 
 func (ppduLog) Packet(*records.Packet) {}
 
 func (l ppduLog) PPDU(p *records.PPDU) {
 	for i := range p.Users {
-		u := &p.Users[i]
+		u, frame := &p.Users[i], p.Frame
+		if u.Null {
+			frame = records.QoSNull
+		}
 		l.out.Count(p.ID).Time(p.Start, csvout.Seconds).Time(p.Duration, csvout.Microseconds).
-			Word(p.Format).Word(string(p.Frame)).Word(p.Direction.String()).
+			Word(p.Format).Word(string(frame)).Word(p.Direction.String()).
 			Int(u.Station).Int(u.RUTones).Int(u.RUIndex).Int(u.MCS).Int(u.MPDUs).Int(u.Lost).Int(u.Bytes).
-			Float(u.PredictedSINR, 2).Float(u.SINR, 2).Time(u.ReportAge, csvout.Milliseconds).Word(p.Use.String()).End()
+			Float(u.PredictedSINR, 2).Float(u.SINR, 2).Time(u.ReportAge, csvout.Milliseconds).Word(p.Use.String()).Float(u.Power, 1).End()
 	}
 }
 

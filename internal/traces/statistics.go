@@ -100,8 +100,10 @@ func (s *Statistics) PPDU(p *records.PPDU) {
 	}
 	if p.Frame == records.Data && p.Start >= s.setting.From {
 		for i := range p.Users {
-			t := &s.tallies[p.Direction][p.Users[i].Station]
-			t.mpdus, t.lost = t.mpdus+int64(p.Users[i].MPDUs), t.lost+int64(p.Users[i].Lost)
+			if u := &p.Users[i]; !u.Null {
+				t := &s.tallies[p.Direction][u.Station]
+				t.mpdus, t.lost = t.mpdus+int64(u.MPDUs), t.lost+int64(u.Lost)
+			}
 		}
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"time"
+
+	"github.com/axsim/axsim/records"
 )
 
 // Source is a stream of packets that does not react to the network.
@@ -12,6 +14,11 @@ type Source interface {
 	// Next returns the next packet's arrival time, never earlier than the last, and its size.
 	// ok is false once the source has ended.
 	Next() (at time.Duration, bytes int, ok bool)
+}
+
+// Sink learns the fate of each packet of a flow. The tag of a Source's packet is its place in the flow, from 0.
+type Sink interface {
+	Finish(tag int64, fate records.Fate, at time.Duration)
 }
 
 // clock keeps a source's time in fractional nanoseconds, so that rounding does not bias its rate.

@@ -16,6 +16,9 @@ func flows(s *scenarios.Scenario) (all []mac.Flow) {
 	for index, f := range s.Traffic {
 		for _, station := range f.Stations.Indices(s.Stations.Count) {
 			flow := mac.Flow{Index: index, Station: station, AC: categories[f.AC], Bytes: int(f.Size)}
+			if f.Direction == "up" {
+				flow.Direction = records.Up
+			}
 			switch rng, rate := sim.Stream(s.Seed, "traffic", station, index), float64(f.Rate); f.Model {
 			case "cbr":
 				flow.Source = traffic.NewCBR(rate, flow.Bytes, rng)

@@ -4,11 +4,15 @@ package world
 
 import (
 	"math"
+	"math/rand/v2"
+	"time"
 
 	"github.com/axsim/axsim/internal/channelmodel"
+	"github.com/axsim/axsim/internal/dot11"
 	"github.com/axsim/axsim/internal/mac"
 	"github.com/axsim/axsim/internal/phy"
 	"github.com/axsim/axsim/internal/sim"
+	"github.com/axsim/axsim/records"
 	"github.com/axsim/axsim/scenarios"
 	"github.com/axsim/axsim/scheduler"
 )
@@ -51,9 +55,11 @@ func MAC(s *scenarios.Scenario) (mac.Config, error) {
 			MHz: int(r.Bandwidth), Timing: phy.Timing{Guard: r.GuardInterval, Padding: r.PacketExtension},
 			Antennas: s.AP.Antennas(), APPower: phy.DBm(r.TxPower), StationPower: phy.DBm(r.StationPower),
 			NoiseFigureDB: float64(r.NoiseFigure), EVMDB: float64(r.EVM), MCS: phy.MCS(r.MCS), TargetErrors: m.TargetErrorRate,
-			Channel: channel, ErrorFree: s.Channel.Model == "ideal",
+			Channel: channel, ErrorFree: s.Channel.Model == "ideal", Drop: drop(s),
 		},
-		TXOPLimit: m.TXOPLimit, MaxAMPDU: int(m.MaxAMPDU), Window: m.BAWindow, MaxUsers: m.MaxUsers,
+		EDCA: edca(&m), EIFSAfterCollision: m.EIFSAfterCollision, RTS: m.RTS, Acknowledgment: mac.Acknowledgment(m.Acknowledgment),
+		UplinkMIMO: m.UplinkMUMIMO, Triggers: triggers(&m), MaxAMSDU: int(m.MaxAMSDU),
+		MaxAMPDU: int(m.MaxAMPDU), Window: m.BAWindow, MaxUsers: m.MaxUsers,
 		RetryLimit: m.RetryLimit, QueueLimit: m.QueueLimit, Lifetime: m.Lifetime,
 		Sounding: mac.Sounding{
 			Interval: m.Sounding.Interval, Grouping: m.Sounding.Grouping,
@@ -72,4 +78,36 @@ func Positions(s *scenarios.Scenario) (positions [][3]float64) {
 		positions = append(positions, track.Start)
 	}
 	return positions
+}
+
+func edca(m *scenarios.MAC) (all [4]dot11.EDCA) {
+	for ac, c := range []scenarios.Contention{m.EDCA.BK, m.EDCA.BE, m.EDCA.VI, m.EDCA.VO} {
+		if all[ac] = (dot11.EDCA{AIFSN: c.AIFSN, CWMin: c.CWMin, CWMax: c.CWMax, TXOPLimit: m.TXOPLimit}); c.TXOPLimit != scenarios.Auto {
+			all[ac].TXOPLimit = time.Duration(c.TXOPLimit)
+		}
+	}
+	return all
+}
+
+func triggers(m *scenarios.MAC) *mac.Triggers {
+	if m.Uplink != "ofdma" {
+		return nil
+	}
+	u := m.UORA
+	return &mac.Triggers{
+		PollInterval: m.BSRPInterval, MUEDCA: dot11.MUEDCA(m.MUEDCA),
+		RandomRUs: u.RUs, RandomInterval: u.Interval, RandomBytes: int(u.Size), OCWMin: u.OCWMin, OCWMax: u.OCWMax,
+	}
+}
+
+func drop(s *scenarios.Scenario) func(records.Frame, int) bool {
+	rate := s.MAC.ControlErrorRate
+	if rate == 0 {
+		return nil
+	}
+	streams := make([]*rand.Rand, s.Stations.Count)
+	for station := range streams {
+		streams[station] = sim.Stream(s.Seed, "control errors", station)
+	}
+	return func(_ records.Frame, station int) bool { return streams[station].Float64() < rate }
 }

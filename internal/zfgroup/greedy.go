@@ -39,8 +39,8 @@ func (c *Choice) set(members []int, rates []float32, worth float32) {
 	c.Members, c.Rates, c.Worth = append(c.Members[:0], members...), append(c.Rates[:0], rates...), worth
 }
 
-// bestCandidate returns the candidate whose joining gives most, and that worth; −1 if there is none.
-func (g *Group) bestCandidate(link Link, worth Worth) (best int, most float32) {
+// Best returns the candidate whose joining gives most, and that worth; −1 if there is none.
+func (g *Group) Best(link Link, worth Worth) (best int, most float32) {
 	size := len(g.members)
 	g.Try(link.power(size+1), link.MaxBits)
 	g.members = slices.Grow(g.members, 1)
@@ -63,7 +63,7 @@ func (g *Group) Sieve(best *Choice, link Link, worth Worth) {
 	best.set(nil, nil, 0)
 	g.Empty()
 	for size := 1; size <= min(g.capacity, g.candidates); size++ {
-		c, w := g.bestCandidate(link, worth)
+		c, w := g.Best(link, worth)
 		if w > best.Worth {
 			best.set(g.members, g.Rates(c), w)
 			best.Members = append(best.Members, c)

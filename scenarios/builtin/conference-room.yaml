@@ -30,8 +30,14 @@ mac:
   txop_limit: 0us             # 0: one data exchange per access
   max_ampdu: 6500631B         # 0: no aggregation
   ba_window: 256
+  max_amsdu: 0B               # 0: no A-MSDUs
   rts: false
-  uplink: edca
+  acknowledgment: embedded    # of MU PPDUs: embedded | mu-bar | sequential
+  eifs_after_collision: false
+  control_error_rate: 0       # an extra chance of losing each frame that is not data
+  uplink: edca                # edca | ofdma
+  uplink_mu_mimo: true        # where it saves airtime, and the AP has reports
+  bsrp_interval: 5ms          # this, mu_edca and uora are for uplink: ofdma
   max_users: 0                # per PPDU; here and in the next three, 0 means no limit
   retry_limit: 7              # attempts per MPDU
   queue_limit: 2000           # packets per station and access category
@@ -42,6 +48,13 @@ mac:
     grouping: 4               # 4 or 16 tones per feedback tone
     codebook: fine            # fine: 9 + 7 bits per pair of angles; coarse: 7 + 5
     feedback: givens          # givens | ideal (exact, at the same airtime)
+  edca:                       # txop_limit: auto takes the one above
+    bk: {aifsn: 7, cw_min: 15, cw_max: 1023, txop_limit: auto}
+    be: {aifsn: 3, cw_min: 15, cw_max: 1023, txop_limit: auto}
+    vi: {aifsn: 2, cw_min: 7, cw_max: 15, txop_limit: auto}
+    vo: {aifsn: 2, cw_min: 3, cw_max: 7, txop_limit: auto}
+  mu_edca: {aifsn: 0, cw_min: 511, cw_max: 1023, timer: 2088.96ms}   # aifsn 0: no contention
+  uora: {rus: 0, interval: 5ms, size: 200B, ocw_min: 7, ocw_max: 31}
 scheduler:
   name: proxyselect           # proxyselect | ofdma | sequential | wideband | round-robin | su
   objective: proportional-fair   # sum-rate (the paper's) | proportional-fair | delay
@@ -51,6 +64,7 @@ scheduler:
   budget: 1                   # scales the search in each decision
 traffic:                      # size counts the bytes above LLC/SNAP; rate is per station
   - {stations: all, direction: down, model: poisson, rate: 10Mbps, size: 1400B, ac: be}
-traces: []                    # packets, ppdus
+traces: []                    # packets, ppdus, pcap
 throughput_bin: 100ms         # the time step of throughput.csv
 timeline: {start: 0s, duration: 60ms}   # the PPDUs that report.html shows, after the warm-up
+capture: {start: 0s, duration: 0s, snap_length: 0B}   # for pcap; 0 means no limit
