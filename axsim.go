@@ -14,6 +14,7 @@ import (
 	"github.com/axsim/axsim/internal/sim"
 	"github.com/axsim/axsim/internal/traces"
 	"github.com/axsim/axsim/internal/world"
+	"github.com/axsim/axsim/records"
 	"github.com/axsim/axsim/scenarios"
 )
 
@@ -34,6 +35,9 @@ func Run(ctx context.Context, s scenarios.Scenario, options ...Option) (Result, 
 	if r.config, r.err = world.MAC(&s); r.err != nil {
 		return Result{}, r.err
 	}
+	if r.config.Flows, r.err = world.Flows(&s, r.forFlows()); r.err != nil {
+		return Result{}, r.err
+	}
 	for _, option := range options {
 		option(r)
 	}
@@ -41,8 +45,8 @@ func Run(ctx context.Context, s scenarios.Scenario, options ...Option) (Result, 
 		return Result{}, r.err
 	}
 	setting := r.setting()
-	statistics := traces.NewStatistics(setting)
-	r.observers = append(r.observers, statistics)
+	r.statistics = traces.NewStatistics(setting)
+	r.observers = append(r.observers, r.statistics)
 	if r.outPath != "" {
 		defer r.output.release()
 		if err := r.openOutput(setting); err != nil {
@@ -56,8 +60,8 @@ func Run(ctx context.Context, s scenarios.Scenario, options ...Option) (Result, 
 	}
 	result := Result{Name: s.Name, Scheduler: r.schedulerName, Standard: s.Radio.Profile == "ax", Seed: s.Seed}
 	result.Solver = traces.Solver{Calls: solver.Calls, ProvedOptimal: solver.Optimal, MeanGap: traces.Figure(solver.Gap / float64(solver.Calls))}
-	if statistics.Fill(&result); r.outPath != "" {
-		err = r.output.commit(&s, &result, statistics)
+	if r.statistics.Fill(&result); r.outPath != "" {
+		err = r.output.commit(&s, &result, r.statistics)
 	}
 	return result, err
 }
@@ -68,6 +72,7 @@ type run struct {
 	engine        *sim.Engine
 	config        mac.Config
 	schedulerName string
+	statistics    *traces.Statistics
 	observers     traces.Observers
 	progress      func(done float64)
 	outPath       string
@@ -83,13 +88,30 @@ func (r *run) fail(err error) {
 	}
 }
 
+func (r *run) forFlows() *world.Run {
+	part := func(f *mac.Flow) traces.Part {
+		return traces.Part{Flow: f.Index, Station: f.Station, Direction: f.Direction}
+	}
+	return &world.Run{
+		Engine: r.engine, Fail: r.fail,
+		Frame: func(f *mac.Flow, budget, arrived time.Duration, fate records.Fate, at time.Duration) {
+			r.statistics.Frame(part(f), budget, arrived, fate, at)
+		},
+		Transfer: func(f *mac.Flow, began, completed time.Duration) { r.statistics.Transfer(part(f), began, completed) },
+	}
+}
+
 func (r *run) setting() *traces.Setting {
 	setting := &traces.Setting{From: r.scenario.Warmup, To: r.engine.End(), Positions: world.Positions(r.scenario)}
-	for direction := range setting.HasFlow {
-		setting.HasFlow[direction] = make([]bool, r.config.Stations)
+	for _, f := range r.scenario.Traffic {
+		setting.Flows = append(setting.Flows, traces.FlowSetting{Name: f.Name, Model: f.Model})
 	}
 	for _, flow := range r.config.Flows {
-		setting.HasFlow[flow.Direction][flow.Station] = true
+		if flow.Index == len(setting.Flows) {
+			setting.Flows = append(setting.Flows, traces.FlowSetting{Model: "custom"})
+		}
+		f := &setting.Flows[flow.Index]
+		f.AC, f.Stations[flow.Direction] = flow.AC, append(f.Stations[flow.Direction], flow.Station)
 	}
 	return setting
 }

@@ -33,6 +33,7 @@ var captureCases = []string{
 	"radio.bandwidth=40 radio.guard_interval=3.2us mac.uplink=ofdma mac.uora.rus=2 mac.acknowledgment=mu-bar mac.control_error_rate=0.1 mac.retry_limit=1 mac.ba_window=64" + twoWay,
 	"radio.bandwidth=160 mac.uplink=ofdma scheduler.name=round-robin stations.count=80 mac.sounding.codebook=coarse" + twoWay,
 	"scheduler.name=su" + twoWay,
+	"traffic.0.model=tcp traffic.0.rtt=2ms mac.queue_limit=20 mac.control_error_rate=0.05 mac.max_amsdu=3839",
 }
 
 // dissect returns some fields of each record, as tshark reads them.

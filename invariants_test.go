@@ -25,7 +25,7 @@ func randomSettings(rng *rand.Rand) string {
 	}
 	settings := fmt.Sprintf("warmup=0 duration=120ms scheduler.samples=50 traffic=[] seed=%d scheduler.name=%s", rng.Uint32(), pick(strings.Join(scheduler.Names(), " ")))
 	for _, entry := range [][2]string{
-		{"stations.count", "1 2 5 12 40 70"}, {"stations.speed", "0 0.1km/h 5km/h"}, {"channel.model", "room room room ideal"},
+		{"stations.count", "1 2 5 12 40 70"}, {"stations.speed", "0 0.1km/h 5km/h"}, {"channel.model", "room room tgax-b ideal"},
 		{"radio.bandwidth", "20 20 40 80 160"}, {"radio.guard_interval", "0.8us 1.6us 3.2us"}, {"radio.packet_extension", "0 8us 16us"},
 		{"radio.tx_power", "20dBm 20dBm -10dBm -30dBm"}, {"radio.mcs", "auto auto auto 0 11"},
 		{"ap.heads", "1 2 4"}, {"ap.antennas_per_head", "1 2 4"},
@@ -45,7 +45,7 @@ func randomSettings(rng *rand.Rand) string {
 	}
 	for flow := range 1 + rng.IntN(3) {
 		for _, entry := range [][2]string{
-			{"rate", "300kbps 3Mbps 10Mbps"}, {"model", "saturated cbr poisson poisson on-off"}, {"size", "61 700 1400 2296"},
+			{"rate", "300kbps 3Mbps 10Mbps"}, {"model", "saturated cbr poisson poisson on-off tcp video-call gaming"}, {"size", "101 700 1400 2296"},
 			{"ac", "bk be be vi vo"}, {"stations", "all all 0"}, {"direction", "down down up"},
 		} {
 			settings += fmt.Sprintf(" traffic.%d.%s=%s", flow, entry[0], pick(entry[1]))

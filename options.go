@@ -76,7 +76,7 @@ func WithFlow(station int, direction records.Direction, ac records.AccessCategor
 		}
 		index := len(r.scenario.Traffic)
 		if flows := r.config.Flows; len(flows) > 0 {
-			index = flows[len(flows)-1].Index + 1
+			index = max(index, flows[len(flows)-1].Index+1)
 		}
 		r.config.Flows = append(r.config.Flows, mac.Flow{
 			Index: index, Station: station, Direction: direction, AC: ac, Source: &userSource{run: r, next: source},

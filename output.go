@@ -1,7 +1,9 @@
 package axsim
 
 import (
+	"bytes"
 	"cmp"
+	"errors"
 	"io"
 	"slices"
 
@@ -90,11 +92,12 @@ func (o *output) commit(s *scenarios.Scenario, result *Result, statistics *trace
 			return err
 		}
 	}
-	stations, err := o.dir.Create("stations.csv")
-	if err != nil {
+	var stations, flows bytes.Buffer
+	result.WriteStations(&stations)
+	result.WriteFlows(&flows)
+	if err := errors.Join(o.dir.Add("stations.csv", stations.Bytes()), o.dir.Add("flows.csv", flows.Bytes())); err != nil {
 		return err
 	}
-	result.WriteStations(stations)
 	page, err := o.dir.Create("report.html")
 	if err == nil {
 		err = o.report.Write(page, result, statistics)

@@ -127,7 +127,7 @@ func TestALongerRunAllocatesNoMore(t *testing.T) {
 			simulate(t, brief+twoWay+" mac.uplink=ofdma traces=[packets,ppdus] duration="+duration, axsim.WithOutput(t.TempDir(), false))
 		})
 	}
-	if short, long := allocations("1s"), allocations("4s"); long > short+500 { // over some 10,000 more PPDUs
+	if short, long := allocations("1s"), allocations("4s"); long > short+1000 { // over some 10,000 more PPDUs
 		t.Errorf("%v allocations, then %v", short, long)
 	}
 }

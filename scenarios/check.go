@@ -18,10 +18,11 @@ const version = 1
 // Limits that the tags cannot state.
 const (
 	maxAntennas   = 16
-	maxFlows      = 100_000 // counting each station's part
-	maxPacketRate = 20e6    // per second, of all flows together
-	minRoomSide   = 1.5     // m
-	maxRoomSide   = 500     // m
+	maxSampleBits = 25_000_000 // samples times stations
+	maxFlows      = 100_000    // counting each station's part
+	maxPacketRate = 20e6       // per second, of all flows together
+	minRoomSide   = 1.5        // m
+	maxRoomSide   = 500        // m
 )
 
 // problem is a fault in the first of some keys, which any of them may have caused.
@@ -108,34 +109,15 @@ func (s *Scenario) checkPlaces() *problem {
 			return fault(fmt.Sprintf("give three sides, each from %gm to %dm", minRoomSide, maxRoomSide), "channel.room")
 		}
 	}
-	if listed := len(s.Stations.Positions); listed > 0 && listed != s.Stations.Count {
-		return fault(fmt.Sprintf("it is %d, but %d positions are given", s.Stations.Count, listed), "stations.count", "stations.positions")
-	}
-	outside := func(p Point, key string) *problem {
-		for axis, coordinate := range p {
-			if !(0 <= coordinate && coordinate <= room[axis]) {
-				return fault(fmt.Sprintf("%gm is outside the room of %gm", p, room), key, "channel.room")
-			}
-		}
-		return nil
-	}
-	for _, head := range s.AP.Heads.Positions {
-		if p := outside(head, "ap.heads"); p != nil {
-			return p
-		}
-	}
-	for i, station := range s.Stations.Positions {
-		if p := outside(station, "stations.positions."+strconv.Itoa(i)); p != nil {
-			return p
-		}
-	}
-	return nil
+	return cmp.Or(s.checkInside("ap.heads", s.AP.Heads.Positions), s.checkStations())
 }
 
 func (s *Scenario) checkMAC() *problem {
 	switch m := s.MAC; {
 	case m.Lifetime != 0 && m.Lifetime < time.Millisecond:
 		return fault("give 0 for no limit, or at least 1ms", "mac.lifetime")
+	case s.Scheduler.Samples*s.Stations.Count > maxSampleBits:
+		return fault(fmt.Sprintf("with %d stations the limit is %d", s.Stations.Count, maxSampleBits/s.Stations.Count), "scheduler.samples", "stations.count")
 	case m.Sounding.Grouping == 16 && m.Sounding.Codebook == "coarse":
 		return fault("802.11ax has only the fine codebook with grouping 16", "mac.sounding.codebook", "mac.sounding.grouping")
 	}
@@ -191,17 +173,13 @@ func (s *Scenario) checkTraffic() *problem {
 		if flows += stations; flows > maxFlows {
 			return fault(fmt.Sprintf("there are more than %d flows, counting each station", maxFlows), path, "stations.count")
 		}
-		if packetRate += float64(stations) * flow.packetRate(); packetRate > maxPacketRate {
+		rate, p := flow.check(path, stations)
+		if p != nil {
+			return p
+		}
+		if packetRate += rate; packetRate > maxPacketRate {
 			return fault(fmt.Sprintf("the flows offer %.3g packets a second, and the limit is %.3g", packetRate, maxPacketRate), path, "stations.count")
 		}
 	}
 	return nil
-}
-
-// packetRate returns one station's mean packets per second, or 0 if the network sets the pace.
-func (f Flow) packetRate() float64 {
-	if f.Model == "saturated" {
-		return 0
-	}
-	return float64(f.Rate) / 8 / float64(f.Size)
 }

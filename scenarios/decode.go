@@ -75,6 +75,10 @@ func (d *decoder) decode(value reflect.Value, f *field, node *yaml.Node, path st
 	}
 	var err error
 	switch empty := target.Tag == "!!null"; {
+	case isList(t) && f.isPath && target.Kind == yaml.ScalarNode && !empty:
+		var positions []Point
+		positions, err = readPositions(d.locate(target.Value))
+		value.Set(reflect.ValueOf(positions))
 	case isList(t):
 		return d.decodeList(value, f, target, path)
 	case isSection(t) && empty:
@@ -151,7 +155,7 @@ func (d *decoder) decodeList(list reflect.Value, f *field, node *yaml.Node, path
 func appendItem(list reflect.Value) reflect.Value {
 	item := reflect.Zero(list.Type().Elem())
 	if item.Type() == reflect.TypeFor[Flow]() {
-		item = reflect.ValueOf(DefaultFlow())
+		item = reflect.ValueOf(DefaultFlow(defaultModel))
 	}
 	list.Set(reflect.Append(list, item))
 	return list.Index(list.Len() - 1)

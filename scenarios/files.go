@@ -27,8 +27,8 @@ func (d *decoder) adoptChannelFile(s *Scenario) {
 	if free("radio.bandwidth") {
 		s.Radio.Bandwidth = Megahertz(file.Band.MHz)
 	}
-	if free("stations.count", "stations.positions") {
-		s.Stations.Count, s.Stations.Positions = file.Stations(), nil
+	if free("stations.count", "stations.positions", "stations.groups") {
+		s.Stations = Stations{Count: file.Stations(), Speed: s.Stations.Speed}
 	}
 	if free("ap") && file.Antennas() <= maxAntennas {
 		s.AP = AP{Heads{Count: 1}, file.Antennas()}
@@ -67,6 +67,13 @@ func (s Scenario) Notes() (notes []string) {
 	if (c.Model == "ideal" || c.Model == "file") && s.Stations.Speed != usual.Stations.Speed && s.Stations.Speed != 0 {
 		notes = append(notes, "stations.speed has no effect with channel.model "+c.Model)
 	}
+	for i := range s.Traffic {
+		if f := &s.Traffic[i]; f.Model == "replay" {
+			if trace, err := f.trace(); err == nil {
+				notes = append(notes, trace.Notes...)
+			}
+		}
+	}
 	if c.Model != "file" {
 		return notes
 	}
@@ -85,6 +92,11 @@ func (s Scenario) Notes() (notes []string) {
 func (s Scenario) Files() (paths []string) {
 	if s.Channel.Model == "file" {
 		paths = append(paths, s.Channel.Path)
+	}
+	for _, f := range s.Traffic {
+		if f.Model == "replay" {
+			paths = append(paths, f.Path)
+		}
 	}
 	return paths
 }

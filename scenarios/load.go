@@ -163,9 +163,8 @@ func (source *Source) Resolve(settings ...string) (Scenario, error) {
 			return s, err
 		}
 	}
-	if listed := len(s.Stations.Positions); listed > 0 && d.latest("stations.count").layer < d.latest("stations.positions").layer {
-		s.Stations.Count = listed
-	}
+	d.adoptCounts(&s.Stations)
+	d.adoptFlowDefaults(&s)
 	d.adoptChannelFile(&s)
 	if p := s.firstProblem(); p != nil {
 		return s, d.blame(p)

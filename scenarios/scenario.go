@@ -56,7 +56,7 @@ type Radio struct {
 
 // Channel holds the keys under channel.
 type Channel struct {
-	Model       string        `yaml:"model" oneof:"room ideal file"`
+	Model       string        `yaml:"model" oneof:"room ideal tgax-b tgax-d file"`
 	Room        Point         `yaml:"room"`
 	Material    string        `yaml:"material" oneof:"brick ceiling-board concrete glass metal plasterboard wood"`
 	Reflections int           `yaml:"reflections" range:"0 10"`
@@ -75,13 +75,6 @@ type AP struct {
 
 // Antennas returns the number of antennas on all heads together.
 func (a AP) Antennas() int { return max(a.Heads.Count, len(a.Heads.Positions)) * a.AntennasPerHead }
-
-// Stations holds the keys under stations.
-type Stations struct {
-	Count     int             `yaml:"count" range:"1 2007"`
-	Positions []Point         `yaml:"positions,omitempty"` // none, or one per station
-	Speed     MetresPerSecond `yaml:"speed" range:"0 200km/h"`
-}
 
 // MAC holds the keys under mac.
 type MAC struct {
@@ -156,25 +149,4 @@ type Scheduler struct {
 	Samples   int     `yaml:"samples" range:"1 100000"`
 	Solver    string  `yaml:"solver" oneof:"builtin highs"`
 	Budget    float64 `yaml:"budget" range:"0.01 10000"`
-}
-
-// Flow is one entry under traffic.
-type Flow struct {
-	Name      string        `yaml:"name,omitempty"`
-	Stations  Selection     `yaml:"stations"`
-	Direction string        `yaml:"direction" oneof:"down up"`
-	Model     string        `yaml:"model" oneof:"saturated cbr poisson on-off"`
-	Rate      BitsPerSecond `yaml:"rate" range:"1bps 10Gbps" models:"cbr poisson on-off"`
-	Size      Bytes         `yaml:"size" range:"1B 2296B"`
-	OnTime    time.Duration `yaml:"on_time" range:"100us 1h" models:"on-off"`
-	OffTime   time.Duration `yaml:"off_time" range:"0 1h" models:"on-off"`
-	AC        string        `yaml:"ac" oneof:"bk be vi vo"`
-}
-
-// DefaultFlow returns what an entry under traffic holds where it says nothing.
-func DefaultFlow() Flow {
-	return Flow{
-		Direction: "down", Model: "poisson", Rate: 10e6, Size: 1400, AC: "be",
-		OnTime: 100 * time.Millisecond, OffTime: 100 * time.Millisecond,
-	}
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -121,7 +122,7 @@ func TestTheManualListsEveryKey(t *testing.T) {
 	manual, err := os.ReadFile("../docs/scenarios.md")
 	testkit.Must(t, err)
 	for _, key := range keysBelow(reflect.TypeFor[Scenario](), "") {
-		if key = strings.TrimPrefix(key, "traffic.0."); !strings.Contains(string(manual), "`"+key+"`") && !strings.Contains(string(manual), "`"+key+".") {
+		if key = regexp.MustCompile(`^(traffic\.0|stations\.groups\.0|mac\.edca\.\w\w)\.`).ReplaceAllString(key, ""); !strings.Contains(string(manual), "`"+key+"`") && !strings.Contains(string(manual), "`"+key+".") {
 			t.Errorf("docs/scenarios.md lacks %s", key)
 		}
 	}

@@ -4,13 +4,13 @@ package channelfile
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"math/bits"
 	"math/cmplx"
+	"os"
 	"slices"
 	"strings"
-	"sync"
-	"time"
 
 	"github.com/axsim/axsim/internal/arrayfile"
 	"github.com/axsim/axsim/internal/badinput"
@@ -53,37 +53,15 @@ func (f *File) FileRanges(ranges [][2]int) (inFile [][2]int) {
 	return inFile
 }
 
-type version struct {
-	Source
-	size     int64
-	modified time.Time
-}
-
-// last spares the runs of a sweep from reading one file again and again.
-var last struct {
-	sync.Mutex
-	version
-	file *File
-}
+var cache = textfile.Cache[Source, *File]{Keep: 2}
 
 // Read returns the channel in a file.
 func Read(source Source) (*File, error) {
-	file, err := textfile.Open(source.Path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }() // only read
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	last.Lock()
-	defer last.Unlock()
-	now := version{source, info.Size(), info.ModTime()}
-	if last.version == now {
-		return last.file, nil
-	}
-	array, err := arrayfile.Read(file, info.Size(), strings.TrimSpace(source.Variable))
+	return cache.Get(source, source.Path, func(file *os.File, size int64) (*File, error) { return read(source, file, size) })
+}
+
+func read(source Source, file io.ReaderAt, size int64) (*File, error) {
+	array, err := arrayfile.Read(file, size, strings.TrimSpace(source.Variable))
 	if err != nil {
 		return nil, badinput.Errorf("%s: %w", source.Path, err)
 	}
@@ -95,7 +73,6 @@ func Read(source Source) (*File, error) {
 	for i, note := range f.Notes {
 		f.Notes[i] = source.Path + ": " + note
 	}
-	last.version, last.file = now, f
 	return f, nil
 }
 

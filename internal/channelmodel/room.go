@@ -62,9 +62,14 @@ func NewRoom(config RoomConfig) *Room {
 	return r
 }
 
-func findImages(room, head Point, reflections int) []image {
+// arrayAxis returns the direction of a head's line of antennas.
+func arrayAxis(room, head Point) Point {
 	sin, cos := math.Sincos(math.Atan2(room[1]/2-head[1], room[0]/2-head[0]))
-	axis := Point{-sin, cos, 0}
+	return Point{-sin, cos, 0}
+}
+
+func findImages(room, head Point, reflections int) []image {
+	axis := arrayAxis(room, head)
 	var images []image
 	for x := -reflections; x <= reflections; x++ {
 		for y := abs(x) - reflections; y <= reflections-abs(x); y++ {

@@ -42,7 +42,11 @@ func (a *app) runCommand() *cobra.Command {
 			if output.json {
 				return a.print(result.JSON())
 			}
-			return a.print(describeRun(&s, &result))
+			text := describeRun(&s, &result)
+			if len(result.Flows) > 1 || result.Down.Frames.Count+result.Down.Transfers.Completed+result.Up.Frames.Count+result.Up.Transfers.Completed > 0 {
+				text = append(text, describeTable(report.FlowTable(&result))...)
+			}
+			return a.print(text)
 		},
 	}
 	input.addTo(command)

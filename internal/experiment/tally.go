@@ -36,7 +36,7 @@ type tally struct {
 
 func newTally(p *Plan, folder *Folder) (*tally, error) {
 	t := &tally{plan: p, Experiment: &report.Experiment{
-		Name: p.first.Name, Version: version.String(), Scenario: p.first.YAML(), Seeds: p.Seeds, Standard: true,
+		Name: p.first.Name, Version: version.String(), Scenario: p.first.YAML(), Seeds: p.Seeds, Standard: true, Seen: map[int]bool{},
 	}}
 	for _, axis := range p.Axes {
 		labelled := report.Axis{Key: axis.Key}
@@ -89,6 +89,7 @@ func (t *tally) add(result outcome) {
 		for i, metric := range report.Metrics {
 			figures[i] = float64(metric.Of(s))
 			point.Figures[i].Add(figures[i])
+			t.Seen[i] = t.Seen[i] || !math.IsNaN(figures[i])
 		}
 		t.Standard, t.Down, t.Up = t.Standard && s.Standard, t.Down || s.Down.Packets.Offered > 0, t.Up || s.Up.Packets.Offered > 0
 	} else {

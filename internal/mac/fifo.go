@@ -9,7 +9,7 @@ import (
 // packet is an MSDU.
 type packet struct {
 	id      int64
-	tag     int64 // its place in its flow, or what came through the port with it
+	tag     int64 // for its flow's Sink
 	created time.Duration
 	bytes   int32
 	flow    int32  // in Config.Flows

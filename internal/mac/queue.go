@@ -37,13 +37,16 @@ type inflow struct {
 	source      traffic.Source
 	flow, bytes int32
 	at          time.Duration
-	count       int64 // of the packets before it
+	tagger      traffic.Tagger // may be nil
+	tag         int64
 }
 
 func (f *inflow) advance() {
 	at, bytes, more := f.source.Next()
 	if f.at, f.bytes = at, int32(bytes); !more {
 		f.at = sim.Never
+	} else if f.tagger != nil {
+		f.tag = f.tagger.Tag()
 	}
 }
 
@@ -58,7 +61,7 @@ func (p *Port) Send(bytes int, tag int64) {
 	q := p.queue
 	now := max(q.net.engine.Now(), q.window.resolvedAt) // a collision is settled ahead of the clock
 	q.catchUp(now)
-	if q.arrive(&inflow{flow: p.flow, bytes: int32(bytes), count: tag}, now); q.length() == 1 || q.contender.ready > now {
+	if q.arrive(&inflow{flow: p.flow, bytes: int32(bytes), tag: tag}, now); q.length() == 1 || q.contender.ready > now {
 		q.net.medium.touch(q.contender)
 	}
 }
@@ -71,6 +74,7 @@ func (q *queue) addFlow(index int) {
 	case flow.Source == nil:
 		q.saturating = append(q.saturating, in)
 	default:
+		in.tagger, _ = flow.Source.(traffic.Tagger)
 		in.advance()
 		q.inflows, q.nextArrival = append(q.inflows, in), min(q.nextArrival, in.at)
 	}
@@ -124,8 +128,8 @@ func (q *queue) arrive(in *inflow, at time.Duration) {
 		q.bytes += int64(in.bytes)
 		q.deadline = min(q.deadline, at+n.lifetime)
 	}
-	p.id, p.tag, p.created, p.bytes, p.flow = n.packets, in.count, at, in.bytes, in.flow
-	n.packets, in.count = n.packets+1, in.count+1
+	p.id, p.tag, p.created, p.bytes, p.flow = n.packets, in.tag, at, in.bytes, in.flow
+	n.packets++
 	if q.lastArrival = at; full {
 		q.finishUnsent(p, records.QueueFull, at)
 	}

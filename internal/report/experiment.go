@@ -29,23 +29,26 @@ type Metric struct {
 	scale      float64 // from the figure to the label's unit
 	decimals   int
 	uplink     bool
+	optional   bool // shown only if some run has it
 }
 
 // Metrics lists them all.
 var Metrics = slices.Concat(
 	directionMetrics("down.", "", func(s *traces.Summary) *traces.Traffic { return &s.Down }),
 	directionMetrics("up.", "Up: ", func(s *traces.Summary) *traces.Traffic { return &s.Up }),
-	[]Metric{{"airtime.sounding", "Sounding (%)", func(s *traces.Summary) traces.Figure { return s.Airtime.Sounding }, 100, 1, false}},
+	[]Metric{{"airtime.sounding", "Sounding (%)", func(s *traces.Summary) traces.Figure { return s.Airtime.Sounding }, 100, 1, false, false}},
 )
 
 func directionMetrics(key, label string, of func(*traces.Summary) *traces.Traffic) []Metric {
 	up := key == "up."
 	return []Metric{
-		{key + "goodput_mbps", label + "Goodput (Mb/s)", func(s *traces.Summary) traces.Figure { return of(s).Goodput }, 1, 1, up},
-		{key + "delay_ms.mean", label + "Mean delay (ms)", func(s *traces.Summary) traces.Figure { return of(s).Delay.Mean }, 1, 2, up},
-		{key + "delay_ms.p99", label + "p99 delay (ms)", func(s *traces.Summary) traces.Figure { return of(s).Delay.P99 }, 1, 2, up},
-		{key + "jain", label + "Fairness", func(s *traces.Summary) traces.Figure { return of(s).Jain }, 1, 3, up},
-		{key + "loss", label + "Loss (%)", func(s *traces.Summary) traces.Figure { return of(s).Loss() }, 100, 2, up},
+		{key + "goodput_mbps", label + "Goodput (Mb/s)", func(s *traces.Summary) traces.Figure { return of(s).Goodput }, 1, 1, up, false},
+		{key + "delay_ms.mean", label + "Mean delay (ms)", func(s *traces.Summary) traces.Figure { return of(s).Delay.Mean }, 1, 2, up, false},
+		{key + "delay_ms.p99", label + "p99 delay (ms)", func(s *traces.Summary) traces.Figure { return of(s).Delay.P99 }, 1, 2, up, false},
+		{key + "jain", label + "Fairness", func(s *traces.Summary) traces.Figure { return of(s).Jain }, 1, 3, up, false},
+		{key + "loss", label + "Loss (%)", func(s *traces.Summary) traces.Figure { return of(s).Loss() }, 100, 2, up, false},
+		{key + "frames.in_budget", label + "Frames in budget (%)", func(s *traces.Summary) traces.Figure { return of(s).Frames.InBudget }, 100, 1, up, true},
+		{key + "transfers.time_ms.mean", label + "Transfer (ms)", func(s *traces.Summary) traces.Figure { return of(s).Transfers.Time.Mean }, 1, 0, up, true},
 	}
 }
 
@@ -62,16 +65,17 @@ type Experiment struct {
 	Scenario      []byte // of the first run
 	Axes          []Axis
 	Seeds         int
-	Points        []Point // the last axis varies fastest
-	Standard      bool    // in every run
-	Down, Up      bool    // some run has traffic in that direction
+	Points        []Point      // the last axis varies fastest
+	Standard      bool         // in every run
+	Down, Up      bool         // some run has traffic in that direction
+	Seen          map[int]bool // the metrics that some run has
 	Failed        int
 }
 
 // Shown lists the indices of the metrics that have a meaning here.
 func (e *Experiment) Shown() (indices []int) {
 	for i, m := range Metrics {
-		if m.uplink && e.Up || !m.uplink && (e.Down || !e.Up || m.Key == "airtime.sounding") {
+		if (m.uplink && e.Up || !m.uplink && (e.Down || !e.Up || m.Key == "airtime.sounding")) && (!m.optional || e.Seen[i]) {
 			indices = append(indices, i)
 		}
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -81,7 +82,7 @@ func (r *Run) Write(to io.Writer, summary *traces.Summary, statistics *traces.St
 	p.draw("goodput", goodput)
 	p.draw("delay", delay)
 	p.draw("airtime", airtime(summary.Airtime))
-	p.Tables = append(p.Tables, stationTable(summary))
+	p.Tables = append(p.Tables, FlowTable(summary), stationTable(summary))
 	return p.write(to)
 }
 
@@ -141,6 +142,26 @@ func stationTable(summary *traces.Summary) Table {
 			strconv.Itoa(s.Station), s.Direction, Number("%.2f", s.Offered), Number("%.2f", s.Goodput),
 			Number("%.2f", s.Delay.Mean), Number("%.2f", s.Delay.P99), strconv.FormatInt(s.Packets.Dropped, 10),
 		})
+	}
+	return t
+}
+
+// FlowTable has a row for each flow and direction.
+func FlowTable(summary *traces.Summary) Table {
+	t := Table{Title: "Flows", Header: []string{"Flow", "AC", "Direction", "Goodput (Mb/s)", "Mean delay (ms)", "p99 delay (ms)", "Loss (%)", "Application"}}
+	for index, f := range summary.Flows {
+		for direction, own := range f.Each {
+			var application string
+			if frames := own.Frames; frames.Count > 0 {
+				application = fmt.Sprintf("%.1f%% of frames in budget, %d of %d satisfied", 100*frames.InBudget, frames.Satisfied, frames.Users)
+			} else if own.Transfers.Completed > 0 {
+				application = fmt.Sprintf("%d transfers, mean %.0f ms", own.Transfers.Completed, own.Transfers.Time.Mean)
+			}
+			t.Rows = append(t.Rows, []string{
+				fmt.Sprint(index, " ", cmp.Or(f.Name, f.Model)), f.AC, direction.String(), Number("%.3f", own.Goodput),
+				Number("%.2f", own.Delay.Mean), Number("%.2f", own.Delay.P99), Number("%.2f", 100*own.Loss()), application,
+			})
+		}
 	}
 	return t
 }

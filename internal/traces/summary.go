@@ -7,6 +7,8 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
+
+	"github.com/axsim/axsim/records"
 )
 
 // SummaryVersion is the format of summary.json.
@@ -26,6 +28,9 @@ type Summary struct {
 	Up        Traffic `json:"up"`
 	Airtime   Airtime `json:"airtime"`
 	Solver    Solver  `json:"solver"`
+
+	Flows      []Flow              `json:"flows"` // by index
+	Categories map[string]BothWays `json:"access_categories"`
 
 	Stations []Station `json:"-"` // the rows of stations.csv
 }
@@ -50,12 +55,49 @@ func (f *Figure) UnmarshalJSON(text []byte) error {
 
 // Traffic sums up the packets of one direction.
 type Traffic struct {
-	Offered       Figure  `json:"offered_mbps"`
-	Goodput       Figure  `json:"goodput_mbps"`
-	Jain          Figure  `json:"jain"` // of the goodput of the stations that have a flow
-	MPDUErrorRate Figure  `json:"mpdu_error_rate"`
-	Delay         Delay   `json:"delay_ms"`
-	Packets       Packets `json:"packets"`
+	Offered       Figure    `json:"offered_mbps"`
+	Goodput       Figure    `json:"goodput_mbps"`
+	Jain          Figure    `json:"jain"` // of the goodput of the stations that have a flow
+	MPDUErrorRate Figure    `json:"mpdu_error_rate"`
+	Delay         Delay     `json:"delay_ms"`
+	Packets       Packets   `json:"packets"`
+	Frames        Frames    `json:"frames"`
+	Transfers     Transfers `json:"transfers"`
+}
+
+// Frames sums up the frames of applications that have a delay budget. A user is one station's part
+// of a flow, and is satisfied if 99% of its frames arrive whole within the budget.
+type Frames struct {
+	Count     int64  `json:"count"`
+	InBudget  Figure `json:"in_budget"`
+	Delay     Delay  `json:"delay_ms"`
+	Users     int    `json:"users"`
+	Satisfied int    `json:"satisfied_users"`
+}
+
+// Transfers sums up the files and pages of TCP.
+type Transfers struct {
+	Completed int64 `json:"completed"`
+	Time      Delay `json:"time_ms"`
+}
+
+// BothWays is part of the traffic. A direction that it does not use is nil.
+type BothWays struct {
+	Down *Traffic `json:"down,omitempty"`
+	Up   *Traffic `json:"up,omitempty"`
+}
+
+// Each yields the directions in use.
+func (b BothWays) Each(yield func(records.Direction, *Traffic) bool) {
+	_ = (b.Down == nil || yield(records.Down, b.Down)) && (b.Up == nil || yield(records.Up, b.Up))
+}
+
+// Flow sums up one entry of the scenario's traffic.
+type Flow struct {
+	Name  string `json:"name"`
+	Model string `json:"model"`
+	AC    string `json:"ac"`
+	BothWays
 }
 
 // Loss returns the share of the offered packets that were dropped.

@@ -16,7 +16,13 @@ type Source interface {
 	Next() (at time.Duration, bytes int, ok bool)
 }
 
-// Sink learns the fate of each packet of a flow. The tag of a Source's packet is its place in the flow, from 0.
+// Tagger is a Source whose packets have tags.
+type Tagger interface {
+	// Tag is that of the packet that Next returned last.
+	Tag() int64
+}
+
+// Sink learns the fate of each packet of a flow, by its tag.
 type Sink interface {
 	Finish(tag int64, fate records.Fate, at time.Duration)
 }

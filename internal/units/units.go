@@ -43,6 +43,7 @@ var (
 	Bytes = &Kind{name: "a size", example: "1400B or 64KiB", bare: true, units: []unit{
 		{"B byte bytes", 0, 1}, {"kB", 3, 1}, {"MB", 6, 1}, {"GB", 9, 1},
 		{"KiB", 0, 1 << 10}, {"MiB", 0, 1 << 20}, {"GiB", 0, 1 << 30},
+		{"bit bits", 0, 1.0 / 8}, {"kbit kbits", 3, 1.0 / 8}, {"kbyte kbytes", 3, 1},
 	}}
 	DBm             = &Kind{name: "a power", example: "20dBm or 100mW", units: []unit{{"dBm", 0, 1}}}
 	Decibels        = &Kind{name: "a ratio", example: "7dB", bare: true, units: []unit{{"dB", 0, 1}}}

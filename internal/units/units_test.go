@@ -20,7 +20,7 @@ func TestParse(t *testing.T) {
 	}
 	for kind, cases := range map[*Kind][]string{
 		Nanoseconds: {"5", "", "s", "5 m", "1e999s", "1.2.3s"}, BitsPerSecond: {"10MBPS", "10M", "10MB", "1,000kbps"},
-		Bytes: {"1,400", "8bit"}, DBm: {"20", "20dB", "0mW", "-1W"}, Number: {"nan", "0x10"},
+		Bytes: {"1,400", "8bps"}, DBm: {"20", "20dB", "0mW", "-1W"}, Number: {"nan", "0x10"},
 	} {
 		for _, text := range cases {
 			if got, err := kind.Parse(text); err == nil {
@@ -28,4 +28,19 @@ func TestParse(t *testing.T) {
 			}
 		}
 	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, seed := range []string{"80 MHz", "1,6µs", "10MB/s", "-3e2dBm", "100mW", "4km/h", "64KiB", "30%"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		for _, kind := range []*Kind{Nanoseconds, Hertz, Megahertz, BitsPerSecond, Bytes, DBm, Decibels, MetresPerSecond, Metres, Number} {
+			if value, err := kind.Parse(text); err == nil {
+				if again, err := kind.Parse(kind.Format(value)); err != nil || again != value {
+					t.Errorf("%q is %v, written as %q: %v", text, value, kind.Format(value), err)
+				}
+			}
+		}
+	})
 }

@@ -2,12 +2,14 @@ package world
 
 import (
 	"math"
+	"math/rand/v2"
 	"time"
 
 	"github.com/axsim/axsim/internal/channelfile"
 	"github.com/axsim/axsim/internal/channelmodel"
 	"github.com/axsim/axsim/internal/paper"
 	"github.com/axsim/axsim/internal/phy"
+	"github.com/axsim/axsim/internal/sim"
 	"github.com/axsim/axsim/internal/vec"
 	"github.com/axsim/axsim/scenarios"
 )
@@ -19,6 +21,12 @@ func Channel(s *scenarios.Scenario) (channelmodel.Model, error) {
 		return channelmodel.Ideal{}, nil
 	case "file":
 		return recordedChannel(c)
+	case "tgax-b", "tgax-d":
+		return channelmodel.NewTGax(channelmodel.TGaxConfig{
+			Model: c.Model, MHz: int(s.Radio.Bandwidth), CarrierHz: float64(s.Radio.Carrier), Room: channelmodel.Point(c.Room),
+			Heads: Heads(s), AntennasPerHead: s.AP.AntennasPerHead, Stations: Tracks(s),
+			Random: func(station, head int) *rand.Rand { return sim.Stream(s.Seed, "channel", station, head) },
+		}), nil
 	default:
 		return channelmodel.NewRoom(channelmodel.RoomConfig{
 			Size: channelmodel.Point(c.Room), Material: c.Material, Reflections: c.Reflections,

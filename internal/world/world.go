@@ -27,19 +27,35 @@ func Heads(s *scenarios.Scenario) []channelmodel.Point {
 }
 
 // Tracks returns where each station starts and how it moves.
-func Tracks(s *scenarios.Scenario) []channelmodel.Track {
-	tracks := make([]channelmodel.Track, s.Stations.Count)
-	for i := range tracks {
-		start := channelmodel.PlaceStation(channelmodel.Point(s.Channel.Room), sim.Stream(s.Seed, "position", i))
-		if len(s.Stations.Positions) > 0 {
-			start = channelmodel.Point(s.Stations.Positions[i])
+func Tracks(s *scenarios.Scenario) (tracks []channelmodel.Track) {
+	groups := s.Stations.Groups
+	if len(groups) == 0 {
+		groups = []scenarios.Group{{Count: s.Stations.Count, Positions: s.Stations.Positions, Speed: s.Stations.Speed}}
+	}
+	for _, g := range groups {
+		for member := range g.Count {
+			station := len(tracks)
+			start := place(s, &g, member, sim.Stream(s.Seed, "position", station))
+			tracks = append(tracks, channelmodel.NewTrack(start, float64(g.Speed), sim.Stream(s.Seed, "heading", station)))
 		}
-		tracks[i] = channelmodel.NewTrack(start, float64(s.Stations.Speed), sim.Stream(s.Seed, "heading", i))
 	}
 	return tracks
 }
 
-// MAC returns the network's configuration, all but the observer.
+func place(s *scenarios.Scenario, g *scenarios.Group, member int, rng *rand.Rand) (p channelmodel.Point) {
+	switch {
+	case len(g.Positions) > 0:
+		return channelmodel.Point(g.Positions[member])
+	case len(g.Area) == 0:
+		return channelmodel.PlaceStation(channelmodel.Point(s.Channel.Room), rng)
+	}
+	for axis := range p {
+		p[axis] = g.Area[0][axis] + rng.Float64()*(g.Area[1][axis]-g.Area[0][axis])
+	}
+	return p
+}
+
+// MAC returns the network's configuration, all but the flows and the observers.
 func MAC(s *scenarios.Scenario) (mac.Config, error) {
 	r, m := s.Radio, s.MAC
 	chosen, err := scheduler.New(s.Scheduler.Name, scheduler.Config{
@@ -65,14 +81,14 @@ func MAC(s *scenarios.Scenario) (mac.Config, error) {
 			Interval: m.Sounding.Interval, Grouping: m.Sounding.Grouping,
 			Coarse: m.Sounding.Codebook == "coarse", Ideal: m.Sounding.Feedback == "ideal",
 		},
-		Scheduler: chosen, Objective: scheduler.Objective(s.Scheduler.Objective), Flows: flows(s),
+		Scheduler: chosen, Objective: scheduler.Objective(s.Scheduler.Objective),
 	}, err
 }
 
 // Positions returns where each station starts. A channel from a file has none, unless the scenario lists them.
 func Positions(s *scenarios.Scenario) (positions [][3]float64) {
 	for _, track := range Tracks(s) {
-		if s.Channel.Model == "file" && len(s.Stations.Positions) == 0 {
+		if s.Channel.Model == "file" && len(s.Stations.Positions)+len(s.Stations.Groups) == 0 {
 			track.Start = channelmodel.Point{math.NaN(), math.NaN(), math.NaN()}
 		}
 		positions = append(positions, track.Start)
