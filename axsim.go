@@ -41,6 +41,9 @@ func Run(ctx context.Context, s scenarios.Scenario, options ...Option) (Result, 
 	for _, option := range options {
 		option(r)
 	}
+	if r.err == nil && r.config.Scheduler == nil {
+		r.config.Scheduler, r.err = world.Scheduler(&s)
+	}
 	if r.err != nil {
 		return Result{}, r.err
 	}

@@ -31,7 +31,7 @@ func randomSettings(rng *rand.Rand) string {
 		{"ap.heads", "1 2 4"}, {"ap.antennas_per_head", "1 2 4"},
 		{"mac.txop_limit", "0 0 100us 1500us 8ms"}, {"mac.max_ampdu", "6500631 6500631 4000 0"}, {"mac.ba_window", "1 7 64 256 256"},
 		{"mac.max_users", "0 0 1 3 20"}, {"mac.retry_limit", "0 1 2 7"}, {"mac.queue_limit", "0 3 2000"}, {"mac.lifetime", "0 3ms 30ms"},
-		{"mac.sounding.interval", "0 10ms 50ms"}, {"mac.sounding.grouping", "4 16"},
+		{"mac.sounding.interval", "0 10ms 50ms auto"}, {"mac.sounding.grouping", "4 16"},
 		{"radio.station_power", "15dBm 15dBm -15dBm"}, {"mac.rts", "false false true"}, {"mac.max_amsdu", "0 0 3839 11398"},
 		{"mac.acknowledgment", "embedded embedded mu-bar sequential"}, {"mac.control_error_rate", "0 0 0.05 0.4"},
 		{"mac.eifs_after_collision", "true false"}, {"mac.uplink_mu_mimo", "true true false"}, {"mac.mu_edca.aifsn", "0 8"},

@@ -118,6 +118,8 @@ func (s *Scenario) checkMAC() *problem {
 		return fault("give 0 for no limit, or at least 1ms", "mac.lifetime")
 	case s.Scheduler.Samples*s.Stations.Count > maxSampleBits:
 		return fault(fmt.Sprintf("with %d stations the limit is %d", s.Stations.Count, maxSampleBits/s.Stations.Count), "scheduler.samples", "stations.count")
+	case m.Sounding.Interval < Auto:
+		return fault("give auto, or a time from 0", "mac.sounding.interval")
 	case m.Sounding.Grouping == 16 && m.Sounding.Codebook == "coarse":
 		return fault("802.11ax has only the fine codebook with grouping 16", "mac.sounding.codebook", "mac.sounding.grouping")
 	}

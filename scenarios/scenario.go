@@ -135,15 +135,15 @@ type UORA struct {
 
 // Sounding holds the keys under mac.sounding.
 type Sounding struct {
-	Interval time.Duration `yaml:"interval" range:"0 24h"`
-	Grouping int           `yaml:"grouping" oneof:"4 16"`
-	Codebook string        `yaml:"codebook" oneof:"fine coarse"`
-	Feedback string        `yaml:"feedback" oneof:"givens ideal"`
+	Interval TimeOrAuto `yaml:"interval"`
+	Grouping int        `yaml:"grouping" oneof:"4 16"`
+	Codebook string     `yaml:"codebook" oneof:"fine coarse"`
+	Feedback string     `yaml:"feedback" oneof:"givens ideal"`
 }
 
 // Scheduler holds the keys under scheduler.
 type Scheduler struct {
-	Name      string  `yaml:"name" oneof:"proxyselect ofdma sequential wideband round-robin su"`
+	Name      string  `yaml:"name" oneof:"proxyselect refined ofdma sequential wideband round-robin su external"`
 	Objective string  `yaml:"objective" oneof:"sum-rate proportional-fair delay"`
 	Alpha     float64 `yaml:"alpha" range:"0 1"`
 	Samples   int     `yaml:"samples" range:"1 100000"`

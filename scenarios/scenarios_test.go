@@ -111,7 +111,7 @@ func TestWrittenScenariosReadBackTheSame(t *testing.T) {
 }
 
 func TestChoicesMatchTheirPackages(t *testing.T) {
-	for value, want := range map[reflect.Type][]string{reflect.TypeFor[Scheduler](): scheduler.Names(), reflect.TypeFor[Channel](): channelmodel.Materials()} {
+	for value, want := range map[reflect.Type][]string{reflect.TypeFor[Scheduler](): append(scheduler.Names(), "external"), reflect.TypeFor[Channel](): channelmodel.Materials()} {
 		if !slices.ContainsFunc(schema()[value], func(f field) bool { return slices.Equal(f.written, want) }) {
 			t.Errorf("no key of %v offers %v", value, want)
 		}

@@ -70,8 +70,9 @@ func (p *proxySelect) observe(s *Snapshot) {
 	}
 	for station := range s.Stations {
 		if st := &s.Stations[station]; st.Reports != p.reports[station] {
-			p.reports[station] = st.Reports
-			p.catalogue.SetChannel(station, asMatrix(st.Channel))
+			if p.reports[station], p.flatSNR[station] = st.Reports, -1; st.Channel != nil {
+				p.catalogue.SetChannel(station, asMatrix(st.Channel))
+			}
 		}
 	}
 	for _, station := range s.Ready {

@@ -69,11 +69,14 @@ func (v *queueView) bestDuration(demands []demand.Demand, largestGroup int) (dur
 
 // byteRate returns the bytes per second that one bit/s/Hz on one row of the RU stands for.
 func (s *Snapshot) byteRate(ru *RU) float32 {
-	rows := 0
+	return float32(float64(ru.DataTones) / float64(ru.rowCount()) / 8 / s.Symbol.Seconds())
+}
+
+func (ru *RU) rowCount() (rows int) {
 	for _, r := range ru.Rows {
 		rows += r[1] - r[0]
 	}
-	return float32(float64(ru.DataTones) / float64(rows) / 8 / s.Symbol.Seconds())
+	return rows
 }
 
 func asMatrix(channel Channel) *vec.Matrix {

@@ -3,6 +3,7 @@
 package scheduler
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -19,7 +20,7 @@ type Scheduler interface {
 // Config holds the settings of the built-in schedulers. Each uses those that concern it.
 type Config struct {
 	Alpha   float64 // the highest mean correlation of two stations in a group
-	Samples int     // T: how many groups are drawn for each RU
+	Samples int     // T: how many groups are drawn for each RU; 1000 by default
 	Budget  float64 // scales the search in each decision; 1 is the default
 	Solver  string  // of the ILP: "builtin", which is the default, or "highs", which runs that program
 	Seed    uint64
@@ -30,6 +31,7 @@ var builtIn = []struct {
 	make func(Config) (Scheduler, error)
 }{
 	{"proxyselect", func(c Config) (Scheduler, error) { return newProxySelect(c, true) }},
+	{"refined", func(c Config) (Scheduler, error) { return &refined{budget: float32(c.Budget)}, nil }},
 	{"ofdma", func(c Config) (Scheduler, error) { return newProxySelect(c, false) }},
 	{"sequential", func(Config) (Scheduler, error) { return &greedy{sequential: true}, nil }},
 	{"wideband", func(Config) (Scheduler, error) { return &greedy{}, nil }},
@@ -48,6 +50,7 @@ func Names() []string {
 
 // New returns a built-in scheduler.
 func New(name string, config Config) (Scheduler, error) {
+	config.Samples, config.Budget = cmp.Or(config.Samples, 1000), cmp.Or(config.Budget, 1)
 	for _, entry := range builtIn {
 		if entry.name == name {
 			return entry.make(config)

@@ -32,7 +32,7 @@ func (b beam) At(_, antenna int) complex64 {
 func newSnapshot(backlogs ...int) *Snapshot {
 	s := &Snapshot{
 		MaxGroup: 8, MaxUsers: len(backlogs), MaxDuration: 5 * time.Millisecond, Symbol: 16 * time.Microsecond,
-		MinBits: 0.5, MaxBits: 8, Overhead: Overhead{Fixed: 300 * time.Microsecond},
+		MinBits: 0.5, MaxBits: 8, MCSs: []MCS{{0.5, 1}, {8, 1000}}, Overhead: Overhead{Fixed: 300 * time.Microsecond},
 	}
 	plan := phy.NewTonePlan(20)
 	for _, ru := range plan.RUs {
@@ -40,7 +40,7 @@ func newSnapshot(backlogs ...int) *Snapshot {
 	}
 	for i, backlog := range backlogs {
 		s.Ready = append(s.Ready, i)
-		s.Stations = append(s.Stations, Station{Backlog: backlog, Head: min(backlog, 100), Weight: 1, Bits: 8, Channel: beam{i % 8, 1000}, Reports: 1})
+		s.Stations = append(s.Stations, Station{Backlog: backlog, Head: min(backlog, 100), Weight: 1, Bits: 8, MarginAlone: 1, MarginShared: 1, Channel: beam{i % 8, 1000}, Reports: 1})
 	}
 	return s
 }

@@ -1,6 +1,10 @@
 package scheduler
 
-import "time"
+import (
+	"time"
+
+	"github.com/axsim/axsim/records"
+)
 
 // Snapshot is what the AP knows at one downlink opportunity, for the access category that won it.
 // A scheduler must not change it, nor keep it after Schedule returns.
@@ -18,7 +22,27 @@ type Snapshot struct {
 	Symbol      time.Duration // of one OFDM symbol
 	// MinBits and MaxBits are the bits per data tone and symbol of the lowest and highest MCS in use.
 	MinBits, MaxBits float64
+	MCSs             []MCS // those in use, rising
 	Overhead         Overhead
+
+	AC records.AccessCategory
+	// Elapsed is the time since the last snapshot, and Last what came of its plan. A station that the AP
+	// left out is not listed.
+	Elapsed time.Duration
+	Last    []Outcome
+}
+
+// MCS is a modulation and coding scheme.
+type MCS struct {
+	Bits float64 // per data tone and symbol
+	SNR  float64 // that rate control asks for, as a ratio, before the transmitter's distortion
+}
+
+// Outcome is what the AP learned of one station's part of a PPDU.
+type Outcome struct {
+	Station, MCS int
+	MPDUs, Lost  int // sent, and not acknowledged
+	Bytes        int // above LLC/SNAP, acknowledged
 }
 
 // RU is a resource unit.
@@ -55,9 +79,13 @@ type Station struct {
 	SNR float64
 	// Channel is the last report. Where it is nil the station can only be served alone, without a beam.
 	Channel Channel
-	// Reports counts the reports so far, so it changes whenever Channel does.
+	// Reports rises whenever Channel changes.
 	Reports   int
 	ReportAge time.Duration
+	// ReportError is how far the channel is expected to be from the report now: 1 − |v̂ᴴv|².
+	ReportError float64
+	// Rate control multiplies a predicted SINR by these, on an RU of the station's own and on a shared one.
+	MarginAlone, MarginShared float64
 }
 
 // Channel is a station's channel on a list of tones. In a Snapshot it is known only up to a phase

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/axsim/axsim"
 	"github.com/axsim/axsim/internal/badinput"
 	"github.com/axsim/axsim/internal/experiment"
+	"github.com/axsim/axsim/internal/external"
 	"github.com/axsim/axsim/internal/report"
 )
 
@@ -23,6 +23,7 @@ const maxReported = 10
 type experimentFlags struct {
 	input            scenarioFlags
 	output           outputFlags
+	external         externalFlags
 	slurm            slurmFlags
 	vary, schedulers []string
 	seeds, jobs      int
@@ -51,6 +52,7 @@ func (a *app) experimentCommand(command *cobra.Command, schedulers []string, see
 	f.input.addTo(command)
 	f.output.addTo(command, "keep the runs, runs.csv and the report in `DIR`, and resume from it")
 	f.slurm.addTo(command)
+	f.external.addTo(command)
 	flags := command.Flags()
 	flags.StringArrayVar(&f.vary, "vary", nil, "give a scenario key several values: `KEY=V1,V2` (repeatable)")
 	flags.StringSliceVar(&f.schedulers, "schedulers", schedulers, "the schedulers; differences are from the first")
@@ -66,6 +68,12 @@ func (a *app) plan(command *cobra.Command, args []string, f *experimentFlags) (*
 	}
 	if err := f.slurm.check(command, f.output.out); err != nil {
 		return nil, err
+	}
+	if f.external.command == external.Ours {
+		return nil, badinput.Errorf("--external - is for axsim run alone")
+	}
+	if len(f.schedulers) > 0 && !command.Flags().Changed("schedulers") && f.external.command != "" {
+		f.schedulers = append(f.schedulers, externalName)
 	}
 	if len(f.schedulers) > 0 || command.Flags().Changed("schedulers") {
 		f.vary = append(f.vary, report.SchedulerKey+"="+strings.Join(f.schedulers, ","))
@@ -83,9 +91,13 @@ func (a *app) plan(command *cobra.Command, args []string, f *experimentFlags) (*
 		return nil, err
 	}
 	plan, err := experiment.NewPlan(source, f.input.settings(), axes, f.seeds)
+	if err == nil {
+		err = f.external.check(command, plan.External)
+	}
 	if err != nil {
 		return nil, err
 	}
+	plan.SetProgram(f.external.args)
 	if a.warn(plan.Notes); plan.Traced() && f.output.out == "" {
 		a.log.Warn().Msg(tracesNeedOut)
 	}
@@ -97,7 +109,7 @@ func (a *app) experiment(command *cobra.Command, args []string, f *experimentFla
 	if err != nil {
 		return err
 	}
-	execution := &experiment.Execution{Plan: plan, Jobs: cmp.Or(f.jobs, runtime.GOMAXPROCS(0)), Simulate: axsim.Run}
+	execution := &experiment.Execution{Plan: plan, Jobs: cmp.Or(f.jobs, runtime.GOMAXPROCS(0)), Simulate: a.simulator(&f.external)}
 	if f.output.out == "" {
 		a.log.Info().Msgf("%d runs", plan.Runs())
 		return a.execute(command.Context(), execution, f.output.json)

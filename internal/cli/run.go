@@ -3,11 +3,13 @@ package cli
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"github.com/axsim/axsim"
+	"github.com/axsim/axsim/internal/external"
 	"github.com/axsim/axsim/internal/report"
 	"github.com/axsim/axsim/internal/traces"
 	"github.com/axsim/axsim/scenarios"
@@ -16,6 +18,7 @@ import (
 func (a *app) runCommand() *cobra.Command {
 	var input scenarioFlags
 	var output outputFlags
+	var program externalFlags
 	command := &cobra.Command{
 		Use:   "run [SCENARIO]",
 		Short: "Run one simulation",
@@ -23,7 +26,13 @@ func (a *app) runCommand() *cobra.Command {
 		Example: "  axsim run\n  axsim run --set traffic.0.model=saturated --set duration=1s\n" +
 			"  axsim run my.yaml --set 'traces=[packets, ppdus]' --out results",
 		RunE: func(command *cobra.Command, args []string) error {
+			if command.Flags().Changed("external") {
+				input.sets = slices.Insert(input.sets, 0, "scheduler.name="+externalName)
+			}
 			s, err := a.load(args, &input)
+			if err == nil {
+				err = program.check(command, s.Scheduler.Name == externalName)
+			}
 			if err != nil {
 				return err
 			}
@@ -31,13 +40,16 @@ func (a *app) runCommand() *cobra.Command {
 				a.log.Warn().Msg(tracesNeedOut)
 			}
 			bar := a.newProgress("simulating")
-			result, err := axsim.Run(command.Context(), s, axsim.WithOutput(output.out, output.force), axsim.WithProgress(bar.show))
+			result, err := a.simulator(&program)(command.Context(), s, axsim.WithOutput(output.out, output.force), axsim.WithProgress(bar.show))
 			seconds := bar.end()
 			if err != nil {
 				return err
 			}
 			if a.log.Info().Msgf("simulated %v in %.2f s", s.Warmup+s.Duration, seconds); output.out != "" {
 				a.log.Info().Msgf("results are in %s", output.out)
+			}
+			if program.command == external.Ours { // the protocol has given the summary
+				return nil
 			}
 			if output.json {
 				return a.print(result.JSON())
@@ -50,6 +62,7 @@ func (a *app) runCommand() *cobra.Command {
 		},
 	}
 	input.addTo(command)
+	program.addTo(command)
 	output.addTo(command, "write the result files to `DIR`")
 	return command
 }

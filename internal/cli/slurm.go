@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -11,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/axsim/axsim"
 	"github.com/axsim/axsim/internal/badinput"
 	"github.com/axsim/axsim/internal/experiment"
+	"github.com/axsim/axsim/internal/external"
 	"github.com/axsim/axsim/internal/slurm"
 )
 
@@ -79,7 +80,7 @@ func (a *app) onSlurm(ctx context.Context, execution *experiment.Execution, f *e
 		if err := folder.WriteTasks(missing, tasks); err != nil {
 			return false, err
 		}
-		if id, err = job.Submit(ctx, tasks, "slurm-task", "..", strconv.Itoa(cores)); err != nil {
+		if id, err = job.Submit(ctx, tasks, slices.Concat([]string{"slurm-task"}, f.external.forTask(), []string{"..", strconv.Itoa(cores)})...); err != nil {
 			return false, err
 		}
 		a.log.Info().Msgf("submitted %d runs in %d tasks as Slurm job %s", len(missing), tasks, id)
@@ -97,7 +98,8 @@ func (a *app) onSlurm(ctx context.Context, execution *experiment.Execution, f *e
 }
 
 func (a *app) slurmTaskCommand() *cobra.Command {
-	return &cobra.Command{
+	var program externalFlags
+	command := &cobra.Command{
 		Use: "slurm-task DIR JOBS INDEX", Short: "Make the runs of one Slurm task", Hidden: true, Args: cobra.ExactArgs(3),
 		RunE: func(command *cobra.Command, args []string) error {
 			jobs, jobsErr := strconv.Atoi(args[1])
@@ -105,7 +107,19 @@ func (a *app) slurmTaskCommand() *cobra.Command {
 			if err := errors.Join(jobsErr, indexErr); err != nil {
 				return badinput.Errorf("%w", err)
 			}
-			return experiment.RunTask(command.Context(), args[0], index, max(jobs, 1), axsim.Run)
+			dir, err := filepath.Abs(args[0])
+			if err == nil && program.command != "" {
+				if err = os.Chdir(program.dir); err == nil {
+					program.args, err = external.Split(program.command)
+				}
+			}
+			if err != nil {
+				return err
+			}
+			return experiment.RunTask(command.Context(), dir, index, max(jobs, 1), a.simulator(&program))
 		},
 	}
+	program.addTo(command)
+	command.Flags().StringVar(&program.dir, "external-dir", "", "where the command was given")
+	return command
 }

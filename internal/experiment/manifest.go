@@ -34,10 +34,11 @@ type manifest struct {
 	Scenario map[string]string `json:"first_scenario"` // by dotted key
 	Digest   string            `json:"scenarios_sha256"`
 	Inputs   map[string]string `json:"inputs_sha256"` // by path
+	Program  []string          `json:"external,omitempty"`
 }
 
 func (p *Plan) manifest() (*manifest, error) {
-	m := &manifest{manifestFormat, version.String(), p.Axes, p.Seeds, map[string]string{}, p.digest, map[string]string{}}
+	m := &manifest{manifestFormat, version.String(), p.Axes, p.Seeds, map[string]string{}, p.digest, map[string]string{}, p.program}
 	var root yaml.Node
 	err := yaml.Unmarshal(p.first.YAML(), &root)
 	if err == nil {
@@ -113,6 +114,9 @@ func (m *manifest) difference(wanted *manifest) string {
 	}
 	if m.Seeds != wanted.Seeds {
 		return fmt.Sprintf("it has %d seeds, not %d", m.Seeds, wanted.Seeds)
+	}
+	if !slices.Equal(m.Program, wanted.Program) {
+		return fmt.Sprintf("its external scheduler is %q, not %q", m.Program, wanted.Program)
 	}
 	sameRelease := m.Axsim == wanted.Axsim // another may not know every key of this one
 	for _, key := range slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(m.Scenario)), maps.Keys(wanted.Scenario)))) {

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"strings"
 
@@ -25,12 +26,14 @@ const (
 
 // Plan is a checked experiment. Runs are numbered with the first axis varying slowest, and the seed fastest.
 type Plan struct {
-	Axes  []report.Axis
-	Seeds int
-	Notes []string // warnings
+	Axes     []report.Axis
+	Seeds    int
+	Notes    []string // warnings
+	External bool     // some run uses the external scheduler
 
 	source   *scenarios.Source
 	settings []string
+	program  []string
 	points   int
 	first    scenarios.Scenario
 	digest   string   // of all points' scenarios
@@ -91,7 +94,7 @@ func NewPlan(source *scenarios.Source, settings []string, axes []report.Axis, se
 		if twin, repeated := seen[sum]; repeated {
 			return nil, badinput.Errorf("the runs with %s and with %s are the same", p.describePoint(twin), p.describePoint(point))
 		}
-		seen[sum] = point
+		seen[sum], p.External = point, p.External || s.Scheduler.Name == "external"
 		p.Notes, p.inputs = appendNew(p.Notes, s.Notes()), appendNew(p.inputs, s.Files())
 	}
 	if p.first.Seed > math.MaxUint64-uint64(seeds-1) {
@@ -132,6 +135,16 @@ func (p *Plan) checkSize() error {
 		return badinput.Errorf("--seeds must be from 1 to %d: an experiment has at most %d runs", maxRuns/p.points, maxRuns)
 	}
 	return nil
+}
+
+// SetProgram makes the external scheduler's command, and the files that it names, part of the experiment.
+func (p *Plan) SetProgram(args []string) {
+	p.program = args
+	for _, arg := range args {
+		if info, err := os.Stat(arg); err == nil && info.Mode().IsRegular() {
+			p.inputs = append(p.inputs, arg)
+		}
+	}
 }
 
 // Runs returns the number of runs.

@@ -7,6 +7,7 @@ import (
 	"github.com/axsim/axsim/internal/dot11"
 	"github.com/axsim/axsim/internal/phy"
 	"github.com/axsim/axsim/records"
+	"github.com/axsim/axsim/scheduler"
 )
 
 func (n *Network) blockAckRequest(q *queue) request {
@@ -102,7 +103,12 @@ func (b *burst) acknowledge(t *txop) bool {
 		}
 	}
 	for _, m := range b.members {
-		b.net.radio.learnFrom(m.loop, m.mcs, m.queue, m.reply, t)
+		q, mpdus := m.queue, len(m.queue.window.flight)
+		before := q.window.acknowledged
+		lostShare := b.net.radio.learnFrom(m.loop, m.mcs, q, m.reply, t)
+		b.net.snapshot.Last = append(b.net.snapshot.Last, scheduler.Outcome{
+			Station: q.station.index, MCS: int(m.mcs), MPDUs: mpdus, Lost: int(lostShare*float64(mpdus) + 0.5), Bytes: int(q.window.acknowledged - before),
+		})
 	}
 	return goesOn
 }

@@ -50,7 +50,7 @@ type member struct {
 	queue   *queue
 	view    *scheduler.Station
 	ru      *phy.RU
-	loop    *float64
+	loop    *loop
 	trailer int // the bytes of a MU-BAR at the end of its A-MPDU
 	bytes   int
 	heard   bool // at least one MPDU arrived
@@ -189,10 +189,10 @@ func (b *burst) predict(g *group, now time.Duration) {
 		}
 		if beamformed {
 			r.sinrs = g.beams.Predict(r.sinrs[:0], i, &s.report, now-s.soundedAt, drive)
-			m.choice = r.choose(r.sinrs, *m.loop)
+			m.choice = r.choose(r.sinrs, m.loop.db)
 			m.hopeless = m.hopeless && len(g.members) > 1
 		} else {
-			m.choice = r.chooseFlat(b.power*r.toneSNR*s.gain/float64(r.Antennas), *m.loop)
+			m.choice = r.chooseFlat(b.power*r.toneSNR*s.gain/float64(r.Antennas), m.loop.db)
 		}
 	}
 }

@@ -76,7 +76,7 @@ const AutoMCS phy.MCS = -1
 
 // Sounding describes beamforming feedback.
 type Sounding struct {
-	Interval time.Duration
+	Interval time.Duration // or AutoInterval
 	Grouping int
 	Coarse   bool
 	Ideal    bool // the AP learns the exact channel, at the airtime of a real report

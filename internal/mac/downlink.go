@@ -66,6 +66,9 @@ func (d *downlink) sendData(t *txop) outcome {
 	if !d.schedule(t) || !b.build(d, t) {
 		return skipped
 	}
+	if s := d.net.sounder; s != nil && s.pacer != nil {
+		s.pacer.decided(&d.net.snapshot, b)
+	}
 	t.reserve(b.protectionTime() + b.duration + b.answerTime)
 	if !b.protect(t) {
 		for _, m := range b.members {

@@ -18,10 +18,24 @@ type station struct {
 
 	gain float64 // the mean of ‖h‖² when it was last heard, known from received power
 	sounding
+	pace
 	buffers
-	// The outer loops of rate control, in dB: the AP's for an RU of its own and for a shared one, the
+	// The outer loops of rate control: the AP's for an RU of its own and for a shared one, the
 	// same for what the AP triggers, and the station's own.
-	alone, shared, polled, polledShared, own float64
+	alone, shared, polled, polledShared, own loop
+}
+
+// loop is an outer loop of rate control: what is added to a predicted SINR.
+type loop struct {
+	db               float64
+	cached, cachedDB float64
+}
+
+func (l *loop) ratio() float64 {
+	if l.cached == 0 || l.cachedDB != l.db {
+		l.cached, l.cachedDB = phy.FromDB(l.db), l.db
+	}
+	return l.cached
 }
 
 // radio turns channels into SINRs, and SINRs into MCSs.
@@ -35,6 +49,7 @@ type radio struct {
 	toneSNR  float64 // of the AP's power spread over the band, per unit of channel gain
 	upSNR    float64 // of a station's power on one tone, likewise
 	required [phy.MaxMCS + 1]float64
+	needed   [phy.MaxMCS + 1]float64 // as a ratio, before the distortion
 	robust   [phy.MaxMCS + 1]float64 // as a ratio, with fadingMargin
 	certain  [phy.MaxMCS + 1]float64 // the mean SNR from which a control frame is taken to arrive
 	sinrs    []float32
@@ -65,6 +80,7 @@ func newRadio(config Radio, stations int) *radio {
 	r.upSNR = float64(config.StationPower.Milliwatt() / noise)
 	for m := range phy.MaxMCS + 1 {
 		r.required[m] = m.RequiredSINR(phy.ErrorRate(config.TargetErrors))
+		r.needed[m] = 1 / max(phy.FromDB(-r.required[m])-float64(r.evm), 1e-6)
 		r.robust[m] = phy.FromDB(m.RequiredSINR(0.01) + fadingMargin)
 		r.certain[m] = r.robust[m] * phy.FromDB(10+30/float64(config.Antennas)) // fewer antennas fade deeper
 	}
@@ -96,6 +112,19 @@ func (r *radio) robustMCS(snr float64) phy.MCS {
 		m--
 	}
 	return m
+}
+
+// bitsAt returns the bits per tone that an SNR allows, rising evenly from one MCS to the next.
+func (r *radio) bitsAt(snr float64) float64 {
+	lowest, m := r.mcsRange()
+	for above := 0.0; m >= lowest; m, above = m-1, r.needed[m] {
+		if snr >= r.needed[m] && above == 0 {
+			return m.BitsPerTone()
+		} else if snr >= r.needed[m] {
+			return m.BitsPerTone() + (snr-r.needed[m])/(above-r.needed[m])*((m+1).BitsPerTone()-m.BitsPerTone())
+		}
+	}
+	return 0
 }
 
 // broadcastMCS is for what the AP sends to the station without a beam.
@@ -150,17 +179,18 @@ func (r *radio) chooseFlat(snr, offset float64) choice {
 
 // learn moves an outer loop so that the error rate settles at the target. It stands still where
 // the MCS cannot follow.
-func (r *radio) learn(offset *float64, used phy.MCS, lostShare float64) {
+func (r *radio) learn(l *loop, used phy.MCS, lostShare float64) {
 	lowest, highest := r.mcsRange()
 	step := loopStep * (r.TargetErrors - lostShare)
-	if step > 0 && (used < highest || *offset < 0) || step < 0 && used > lowest {
-		*offset = min(max(*offset+step, -loopRange), loopRange)
+	if step > 0 && (used < highest || l.db < 0) || step < 0 && used > lowest {
+		l.db = min(max(l.db+step, -loopRange), loopRange)
 	}
 }
 
 // learnFrom settles a queue's MPDUs, and moves the outer loop unless they collided or their fate is unknown.
-func (r *radio) learnFrom(offset *float64, used phy.MCS, q *queue, result reply, t *txop) {
-	if lostShare := q.resolve(result, t); result != garbled && !t.jammed {
-		r.learn(offset, used, lostShare)
+func (r *radio) learnFrom(l *loop, used phy.MCS, q *queue, result reply, t *txop) (lostShare float64) {
+	if lostShare = q.resolve(result, t); result != garbled && !t.jammed {
+		r.learn(l, used, lostShare)
 	}
+	return lostShare
 }

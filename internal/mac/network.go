@@ -36,14 +36,15 @@ type Network struct {
 	stacker         stacker
 	wire            wire
 
-	snapshot scheduler.Snapshot
-	plan     scheduler.Plan
-	burst    burst
-	polls    polls
-	requests []request
-	users    []phy.User
-	solver   SolverTotals
-	err      error
+	snapshot  scheduler.Snapshot
+	decidedAt time.Duration
+	plan      scheduler.Plan
+	burst     burst
+	polls     polls
+	requests  []request
+	users     []phy.User
+	solver    SolverTotals
+	err       error
 
 	packets      int64 // so far
 	refused      packet
@@ -67,7 +68,7 @@ func New(engine *sim.Engine, config Config) *Network {
 	n.polls.net, n.wire.net, n.stacker.net, n.stacker.polls.net = n, n, n, n
 	n.limitAMSDU()
 	for i := range n.stations {
-		n.stations[i] = station{index: i, errors: sim.Stream(config.Seed, "errors", i), polled: -fadingMargin, polledShared: -fadingMargin}
+		n.stations[i] = station{index: i, errors: sim.Stream(config.Seed, "errors", i), polled: loop{db: -fadingMargin}, polledShared: loop{db: -fadingMargin}}
 		n.radio.look(&n.stations[i], 0) // as heard at association
 	}
 	if config.Scheduler.UsesChannel() {

@@ -76,10 +76,10 @@ func (p *polls) add(r *request, ru *phy.RU, snr float64, stream int, sharing boo
 		g.choice, g.bcc = choice{mcs: min(radio.robustMCS(snr), 5), predicted: math.NaN()}, ru.Tones <= 242
 		return
 	}
-	if g.choice = radio.chooseFlat(snr, *g.loop()); radio.ErrorFree {
+	if g.choice = radio.chooseFlat(snr, g.loop().db); radio.ErrorFree {
 		return
 	}
-	excess := phy.ToDB(snr) - (radio.required[g.mcs] + powerHeadroom - min(*g.loop(), 0))
+	excess := phy.ToDB(snr) - (radio.required[g.mcs] + powerHeadroom - min(g.loop().db, 0))
 	if target := math.Ceil(float64(radio.received(s)) - excess); excess > 1 && target <= -20 && target >= -110 {
 		g.target = phy.DBm(target)
 		g.predicted = phy.Drive{Power: 1, EVM: radio.evm}.FlatSINR(snr * phy.FromDB(-excess))
@@ -87,7 +87,7 @@ func (p *polls) add(r *request, ru *phy.RU, snr float64, stream int, sharing boo
 }
 
 // loop returns the outer loop that the AP keeps for such a grant.
-func (g *grant) loop() *float64 {
+func (g *grant) loop() *loop {
 	if g.sharing {
 		return &g.station.polledShared
 	}

@@ -22,6 +22,9 @@ func (n *Network) setUpSnapshot() {
 	s.MaxGroup, s.MaxUsers = r.Antennas, min(len(n.stations), orNoLimit(n.config.MaxUsers))
 	s.Symbol, s.MinBits, s.MaxBits = r.Timing.Symbol(), lowest.BitsPerTone(), highest.BitsPerTone()
 
+	for m := lowest; m <= highest; m++ {
+		s.MCSs = append(s.MCSs, scheduler.MCS{Bits: m.BitsPerTone(), SNR: r.needed[m]})
+	}
 	// Each user adds a block ack to the TB PPDU, and a field to HE-SIG-B, here both at their best MCS.
 	controlMCS := min(highest, phy.MaxSigBMCS)
 	ackBits := 8 * (dot11.BlockAckBytes(n.config.Window) + dot11.DelimiterBytes)
@@ -70,7 +73,9 @@ func (d *downlink) schedule(t *txop) bool {
 		return false
 	}
 	n.plan.Reset()
+	s.AC, s.Elapsed, n.decidedAt = d.ac, t.now-n.decidedAt, t.now
 	err := n.config.Scheduler.Schedule(s, &n.plan)
+	s.Last = s.Last[:0]
 	if err == nil {
 		err = n.plan.Check(s)
 	}
@@ -93,8 +98,9 @@ func (n *Network) describe(view *scheduler.Station, q *queue, now time.Duration)
 	view.Throughput, view.Airtime = q.throughputAt(now), q.airtime
 	view.Bits = n.radio.broadcastMCS(q.station).BitsPerTone()
 	view.SNR = n.radio.toneSNR * q.station.gain / float64(n.radio.Antennas)
-	if view.Channel != nil {
-		view.ReportAge = now - q.station.soundedAt
+	view.MarginAlone, view.MarginShared = q.station.alone.ratio(), q.station.shared.ratio()
+	if view.ReportAge, view.ReportError = 0, 0; view.Channel != nil {
+		n.sounder.describe(view, q.station, now)
 	}
 	view.Weight = n.config.Objective.Weight(view)
 }

@@ -9,8 +9,10 @@ import (
 	"github.com/axsim/axsim/internal/channelmodel"
 	"github.com/axsim/axsim/internal/dot11"
 	"github.com/axsim/axsim/internal/phy"
+	"github.com/axsim/axsim/internal/sim"
 	"github.com/axsim/axsim/internal/vec"
 	"github.com/axsim/axsim/records"
+	"github.com/axsim/axsim/scheduler"
 )
 
 const (
@@ -39,7 +41,8 @@ type sounder struct {
 	tones    *channelmodel.Tones
 	channel  *vec.Matrix
 	feedback phy.Feedback
-	segments []int // the size of each frame of a report
+	segments []int  // the size of each frame of a report
+	pacer    *pacer // nil with a fixed interval
 
 	pass       []*station // still to be sounded, strongest first
 	dataSent   bool       // since the last pass began
@@ -56,19 +59,46 @@ func newSounder(n *Network) *sounder {
 	s := &sounder{net: n, format: format, codec: phy.NewSounder(format, config.Ideal, n.radio.samples), trial: polls{net: n}}
 	s.tones = channelmodel.NewTones(s.codec.Tones(), phy.ToneSpacing)
 	s.channel, s.segments = vec.NewMatrix(len(s.codec.Tones()), n.radio.Antennas), dot11.Segments(format.Bytes())
+	if config.Interval == AutoInterval {
+		s.pacer = newPacer(n, format.Bytes())
+	}
 	return s
 }
 
 // awaits reports whether a station cannot be served yet, for want of its first report. One that
 // does not answer is served without a beam.
 func (s *sounder) awaits(st *station) bool {
-	return s != nil && st.reports == 0 && !st.patience.exhausted()
+	return s != nil && s.pacer == nil && st.reports == 0 && !st.patience.exhausted()
 }
 
 // stale reports whether a station's report has passed a share of its interval. Data goes out between
 // passes, however short that is.
 func (s *sounder) stale(st *station, now time.Duration, quarters time.Duration) bool {
-	return s.awaits(st) || s.dataSent && now >= st.patience.after && (st.reports == 0 || now-st.soundedAt > s.net.config.Sounding.Interval*quarters/4)
+	if s.awaits(st) || !s.dataSent || now < st.patience.after {
+		return s.awaits(st)
+	}
+	interval := s.intervalOf(st, now)
+	return interval != sim.Never && (st.reports == 0 || now-st.soundedAt > interval*quarters/4)
+}
+
+func (s *sounder) intervalOf(st *station, now time.Duration) time.Duration {
+	if s.pacer == nil {
+		return s.net.config.Sounding.Interval
+	}
+	return s.pacer.intervalOf(st, now)
+}
+
+// describe adds a report's age and error to a snapshot. The pacer withdraws one that has become useless.
+func (s *sounder) describe(view *scheduler.Station, st *station, now time.Duration) {
+	view.ReportAge = now - st.soundedAt
+	drifted := st.report.Drifted(view.ReportAge)
+	if s.pacer != nil {
+		if drifted = st.drifted(view.ReportAge.Seconds()); drifted > uselessError {
+			view.Channel, view.Reports, view.ReportAge = nil, view.Reports+1, 0
+			return
+		}
+	}
+	view.ReportError = min(st.report.Floor()+drifted, 1)
 }
 
 // beginPass starts a pass if a station with a backlog has no fresh report. Stations that have had
@@ -88,7 +118,7 @@ func (s *sounder) beginPass(d *downlink, now time.Duration) {
 		return
 	}
 	active := func(q *queue) bool {
-		return q != nil && (q.length() > 0 || now-q.lastArrival <= n.config.Sounding.Interval)
+		return q != nil && (q.length() > 0 || now-q.lastArrival <= s.intervalOf(q.station, now))
 	}
 	for i := range n.stations {
 		if st := &n.stations[i]; s.stale(st, now, 3) && (slices.ContainsFunc(st.queues[records.Down][:], active) || stackable(st)) {
@@ -108,13 +138,19 @@ func (s *sounder) sound(t *txop, d *downlink) outcome {
 		if s.beginPass(d, t.now); len(s.pass) == 0 {
 			return skipped
 		}
+	} else if s.pacer != nil && !s.dataSent {
+		return skipped
 	}
 	r, waiting := s.net.radio, s.pass[:min(len(s.pass), maxAnnounced)]
 	for _, st := range waiting {
 		st.missing = 1<<len(s.segments) - 1
 	}
 	mbps, ndp := r.controlRate(waiting[len(waiting)-1]), sifs+r.Timing.NDPAirtime(r.Antennas)
-	span := s.planRounds(waiting, t.left()-ndp, t.fresh(), mbps)
+	left, began := t.left(), t.now
+	if s.pacer != nil {
+		left = min(left, max(s.pacer.allowance(), time.Duration(4e9*s.pacer.cost)))
+	}
+	span := s.planRounds(waiting, left-ndp, t.fresh(), mbps)
 	if len(s.rounds) == 0 {
 		return skipped
 	}
@@ -135,6 +171,10 @@ func (s *sounder) sound(t *txop, d *downlink) outcome {
 		if st.missing != 0 {
 			st.patience.fail(t.now)
 		}
+	}
+	if s.pacer != nil && answered {
+		s.pacer.sounded(len(s.announced), t.now-began)
+		s.dataSent = false
 	}
 	s.pass = slices.DeleteFunc(s.pass, func(st *station) bool {
 		return slices.Contains(s.announced, st) && (st.missing == 0 || st.patience.exhausted())
@@ -198,9 +238,12 @@ func (s *sounder) receiveReport(p *polls, g *grant, user *records.User, t *txop)
 	if r.learn(g.loop(), g.mcs, float64(user.Lost)/float64(user.MPDUs)); st.missing == 0 {
 		r.Channel.Response(s.channel, st.index, s.measuredAt, s.tones)
 		s.codec.Update(&st.report, &s.feedback, s.channel, r.toneSNR, s.measuredAt-st.soundedAt)
-		st.soundedAt, st.reports, st.patience = s.measuredAt, st.reports+1, patience{}
+		if st.reports++; s.pacer != nil {
+			s.pacer.reported(st, s.measuredAt-st.soundedAt)
+		}
+		st.soundedAt, st.patience = s.measuredAt, patience{}
 		view := &s.net.snapshot.Stations[st.index]
-		view.Channel, view.Reports = st.report.Rows, st.reports
+		view.Channel, view.Reports = st.report.Rows, view.Reports+1
 	}
 	return user.Lost < user.MPDUs
 }

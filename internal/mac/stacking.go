@@ -161,7 +161,7 @@ func (s *stacker) fill(ru *phy.RU, size int, guess phy.MCS) {
 	lowest, _ := r.mcsRange()
 	floor := float32(tones) * float32(math.Log2(1+r.robust[max(guess-2, lowest)]))
 	var rates [maxStack]float32
-	s.group.Try(link.Power, link.MaxBits)
+	s.group.Try(link)
 	for next, rate := 0, floor; next >= 0 && rate >= floor; next, rate = s.group.Best(link, weakestRate) {
 		copy(rates[:], s.group.Rates(next))
 		if s.group.Add(next); len(s.group.Members()) == size {

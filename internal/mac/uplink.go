@@ -35,7 +35,7 @@ func (u uplink) sendData(t *txop) outcome {
 		r.look(s, t.now)
 	}
 	band := &r.plan.RUs[0]
-	chosen := r.chooseFlat(r.uplinkSNR(s, band.Tones), s.own)
+	chosen := r.chooseFlat(r.uplinkSNR(s, band.Tones), s.own.db)
 	mbps, user := min(chosen.mcs.ControlRate(), r.controlRate(s)), [1]phy.User{{Tones: band.Tones, MCS: chosen.mcs}}
 	all, head := q.backlog()
 	answer, protection, preamble := q.acknowledgment(all == head, mbps), n.protectionTime(mbps, nil), r.Timing.Preamble(phy.HESU, 1, 0)

@@ -35,12 +35,13 @@ func (m *mpdu) paddedSize() int { return dot11.Padded(int(m.size)) }
 
 // window is the sender's side of a block-ack agreement.
 type window struct {
-	mpdus       []mpdu // a ring, whose length is a power of two
-	start, next sequence
-	packets     int        // unresolved
-	retryBytes  int        // what those to be sent again take in an A-MPDU
-	flight      []sequence // sent and awaiting the acknowledgment
-	resolvedAt  time.Duration
+	mpdus        []mpdu // a ring, whose length is a power of two
+	start, next  sequence
+	packets      int        // unresolved
+	retryBytes   int        // what those to be sent again take in an A-MPDU
+	flight       []sequence // sent and awaiting the acknowledgment
+	resolvedAt   time.Duration
+	acknowledged int64 // bytes so far
 
 	skipped   bool     // an MPDU was given up, and the receiver may not know
 	unsure    bool     // a block ack was lost
@@ -159,7 +160,7 @@ func (q *queue) resolve(result reply, t *txop) (lostShare float64) {
 	for _, seq := range w.flight {
 		m := w.at(seq)
 		if result == arrived && m.received {
-			q.release(m)
+			w.acknowledged += q.release(m)
 			continue
 		}
 		lost++
@@ -195,18 +196,18 @@ func (q *queue) releaseReceived() {
 	for seq := w.start; seq != w.next; seq = seq.plus(1) {
 		if m := w.at(seq); m.unresolved && m.received {
 			w.retryBytes -= m.paddedSize()
-			q.release(m)
+			w.acknowledged += q.release(m)
 		}
 	}
 }
 
-func (q *queue) release(m *mpdu) {
-	m.unresolved = false
-	q.window.packets -= 1 + len(m.more)
-	q.bytes -= int64(m.bytes)
+func (q *queue) release(m *mpdu) (bytes int64) {
+	bytes = int64(m.bytes)
 	for i := range m.more {
-		q.bytes -= int64(m.more[i].bytes)
+		bytes += int64(m.more[i].bytes)
 	}
+	m.unresolved, q.window.packets, q.bytes = false, q.window.packets-1-len(m.more), q.bytes-bytes
+	return bytes
 }
 
 // abandon gives up an MPDU. If it did arrive, its fate is the receiver's to report.

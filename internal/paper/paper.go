@@ -129,6 +129,7 @@ var schedulers = []struct {
 	decide func(*Decider) error
 }{
 	{"proxyselect", func(d *Decider) error { return d.solveILP(d.h.antennas()) }},
+	{"refined", (*Decider).refined},
 	{"ofdma", func(d *Decider) error { return d.solveILP(1) }},
 	{"sequential", (*Decider).sequential},
 	{"wideband", (*Decider).wideband},

@@ -20,6 +20,7 @@ type Report struct {
 	floor  float64 // between the report and the channel when it was sounded
 	change float64 // between the two reports
 	drift  float64 // the part of change that quantisation does not explain
+	decay  float64 // ln(1 − drift)
 }
 
 // Drifted predicts 1 − |vᴴv′|² after the given time. The correlation of a band-limited process
@@ -29,8 +30,11 @@ func (r *Report) Drifted(age time.Duration) float64 {
 		return 0
 	}
 	spans := float64(age) / float64(r.gap)
-	return 1 - math.Pow(1-r.drift, spans*spans)
+	return -math.Expm1(r.decay * spans * spans)
 }
+
+// Floor returns that error for a report that has just been made.
+func (r *Report) Floor() float64 { return r.floor }
 
 // Sounder carries channels through the feedback format into reports.
 type Sounder struct {
@@ -86,6 +90,7 @@ func (s *Sounder) Update(r *Report, feedback *Feedback, h *vec.Matrix, snr float
 	if r.previous != nil {
 		r.change = s.change(r)
 		r.drift = min(max(r.change-2*quantisation, 0), 0.999)
+		r.decay = math.Log1p(-r.drift)
 	}
 }
 

@@ -43,11 +43,12 @@ func (b *Beams) Receive(dst []float32, member int, h BlockSource, drive Drive) [
 //
 // Quantisation and grouping errors point in no special direction, so each of the other beams
 // picks up 1/(N−1) of them. Drift does have a direction: what the previous report would leak
-// under these weights shows it, and is scaled to the age of the present one.
+// under these weights shows it, and is scaled to the age of the present one. A beam that has
+// lost its aim still has the gain of a random one, less a margin for its fades.
 func (b *Beams) Predict(dst []float32, member int, r *Report, age time.Duration, drive Drive) []float32 {
 	drifted := r.Drifted(age)
 	isotropic := float32(r.floor * float64(b.size-1) / float64(max(b.antennas-1, 1)))
-	kept, directed := float32(max(1-drifted-r.floor, 0)), float32(0)
+	kept, directed := float32(max(1-drifted-r.floor, 0.5/float64(b.antennas))), float32(0)
 	if drifted > 0 && b.size > 1 {
 		directed = float32(drifted / r.change)
 	}

@@ -49,6 +49,7 @@ func TestATableReadsTheSameHoweverItWasSaved(t *testing.T) {
 		"sep=;\nTime;Size\n1,5;1.400\n1,75;12 000\n2,125;90\n",
 		"Size (kB)\tTime in ms\n1.4\t1500\n12\t1750\n0.09\t2125\n",
 		"time_us|bits\n1500000|11200\n1750000|96000\n2125000|720\n",
+		"time,size\n(ms),kB\n1500,1.4\n1750,12\n2125,0.09\nTotal,13.49\n",
 		"# time size\n1,5  1400\n1,75 12000\n2,125 90\n",
 		"0 I 1.5 1400\n1 P 1.75 12000\n2 P 2.125 90\n",
 		"time,size,note\n1.5 s,1400 B,\"two\nlines\"\n1750ms,12kB,5\" disk\ntime,size,note\n2.125,90\n",
@@ -65,16 +66,17 @@ func TestATableReadsTheSameHoweverItWasSaved(t *testing.T) {
 
 func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 	for text, want := range map[string]string{
-		"time,size\n0.5,100\n\n1,abc\n":            `trace:4: column 2: "abc"`,
-		"time,size\n0.5,100\n1\n":                  "trace:3: column 2: the value is missing",
-		"time,size\noops,5\n0.5,100\n1,7\n":        "trace:2: column 1",
-		"time;size\n1;1,400\n2;90\n":               "thousands or decimals",
-		"time,size\n1,1.400\n2,90\n":               "whole number of bytes",
-		"time,size\n1,-4\n":                        "not from 0",
-		"a,b\n1,2\n3,4\n":                          "size_column",
-		"hello\n":                                  "no rows of numbers",
-		"\x01\x02\x03\x04\x00":                     "not text",
-		"time,size\n" + strings.Repeat("1", 1<<17): "longer than",
+		"time,size\n0.5,100\n\n1,abc\n":                              `trace:4: column 2: "abc"`,
+		"time,size\n0.5,100\n1\n":                                    "trace:3: column 2: the value is missing",
+		"time,size\n0.5,1\n#DIV/0!,5\n":                              "trace:3: column 1",
+		"time,size\noops,5\n0.5,100\n1,7\n":                          "trace:2: column 1",
+		"time;size\n1;1,400\n2;90\n":                                 "thousands or decimals",
+		"time,size\n1,1.400\n2,90\n":                                 "whole number of bytes",
+		"time,size\n1,-4\n":                                          "not from 0",
+		"a,b\n1,2\n3,4\n":                                            "size_column",
+		"hello\n":                                                    "no rows of numbers",
+		"\x01\x02\x03\x04\x00":                                       "not text",
+		"time,size\n" + strings.Repeat("1", 1<<17):                   "longer than",
 		"time,source,destination,length\n0.5,10.0.0.1,10.0.0.2,60\n": "10.0.0.2 (sends 0 bytes, receives 60)",
 	} {
 		if _, err := readText(Source{}, text); !errors.Is(err, badinput.Err) || !strings.Contains(err.Error(), want) {

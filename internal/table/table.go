@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -92,7 +93,7 @@ func (t *Table) nextLine(comment *line) (line, error) {
 			t.line = t.read
 			return l, t.Errorf("this is not text, nor a pcap or pcapng capture")
 		case trimmed == "":
-		case trimmed[0] == '#' && !namesColumn(trimmed) || trimmed[0] == '%' || strings.HasPrefix(trimmed, "//"):
+		case trimmed[0] == '#' && !notComment.MatchString(trimmed) || strings.HasPrefix(trimmed, "```") || trimmed[0] == '%' || strings.HasPrefix(trimmed, "//"):
 			comment.text = strings.TrimLeft(l.text, " \t#%/")
 		default:
 			for joined := 0; joined < maxJoined && endsInQuotes(l.text) && t.scanner.Scan(); joined++ {
@@ -110,8 +111,27 @@ func (t *Table) nextLine(comment *line) (line, error) {
 	return line{}, io.EOF
 }
 
-// namesColumn tells a header whose first column is called # from a comment.
-func namesColumn(text string) bool { return len(text) > 1 && strings.IndexByte(",;\"", text[1]) >= 0 }
+var (
+	// notComment is a header whose first column is called #, or a spreadsheet's error such as #DIV/0!.
+	notComment = regexp.MustCompile(`^#([,;"]|N/A|[A-Z/0]+[!?])`)
+	unitCell   = regexp.MustCompile(`(?i)^[(\[]?([nuµmk]?s|sec(onds)?|[kmg]?b(ytes?|its?)?|[cm]?m|ft|units?|text|-)?[)\]]?$`)
+)
+
+// findHeader takes the row before the first, or the two before if the second holds units.
+func (t *Table) findHeader(above [][]string) {
+	last := len(above) - 1
+	if last < 0 || t.numbers(above[last]) > 0 {
+		return
+	}
+	if units := above[last]; last > 0 && len(above[last-1]) >= len(units) && !slices.ContainsFunc(units, func(cell string) bool { return !unitCell.MatchString(cell) }) {
+		t.Header = slices.Clone(above[last-1])
+		for i, unit := range units {
+			t.Header[i] = strings.TrimSpace(t.Header[i] + " " + unit)
+		}
+	} else if len(above[last]) > 1 || t.width == 1 {
+		t.Header = above[last]
+	}
+}
 
 // endsInQuotes reports whether the last cell opens a quote and does not close it.
 func endsInQuotes(text string) bool {
@@ -181,9 +201,8 @@ func (t *Table) findForm() error {
 	for first > 0 && len(rows[first-1]) == len(rows[first]) && t.numbers(rows[first-1]) > 0 { // a damaged row is no title
 		first--
 	}
-	if t.width = len(rows[first]); first > 0 && t.numbers(rows[first-1]) == 0 && (len(rows[first-1]) > 1 || t.width == 1) {
-		t.Header, t.width = rows[first-1], max(t.width, len(rows[first-1]))
-	}
+	t.width = len(rows[first])
+	t.findHeader(rows[:first])
 	t.ahead, t.Sample, t.line = t.ahead[first:], rows[first:], t.ahead[first].number
 	t.decimal = decimalMark(t.Sample)
 	return nil
@@ -200,7 +219,7 @@ func (t *Table) Next() error {
 			return err
 		}
 		t.line, t.cells = l.number, split(t.cells[:0], l.text, t.delimiter)
-		if len(t.cells) > 0 && !slices.Equal(t.cells, t.Header) { // joined files repeat their header
+		if len(t.cells) > 0 && !slices.Equal(t.cells, t.Header) && !strings.EqualFold(t.cells[0], "total") { // joined files repeat their header
 			return nil
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/axsim/axsim/internal/badinput"
 	"github.com/axsim/axsim/internal/channelmodel"
 	"github.com/axsim/axsim/internal/dot11"
 	"github.com/axsim/axsim/internal/mac"
@@ -55,15 +56,9 @@ func place(s *scenarios.Scenario, g *scenarios.Group, member int, rng *rand.Rand
 	return p
 }
 
-// MAC returns the network's configuration, all but the flows and the observers.
+// MAC returns the network's configuration, all but the scheduler, the flows and the observers.
 func MAC(s *scenarios.Scenario) (mac.Config, error) {
 	r, m := s.Radio, s.MAC
-	chosen, err := scheduler.New(s.Scheduler.Name, scheduler.Config{
-		Alpha: s.Scheduler.Alpha, Samples: s.Scheduler.Samples, Budget: s.Scheduler.Budget, Solver: s.Scheduler.Solver, Seed: s.Seed,
-	})
-	if err != nil {
-		return mac.Config{}, err
-	}
 	channel, err := Channel(s)
 	return mac.Config{
 		Seed: s.Seed, Stations: s.Stations.Count,
@@ -78,10 +73,10 @@ func MAC(s *scenarios.Scenario) (mac.Config, error) {
 		MaxAMPDU: int(m.MaxAMPDU), Window: m.BAWindow, MaxUsers: m.MaxUsers,
 		RetryLimit: m.RetryLimit, QueueLimit: m.QueueLimit, Lifetime: m.Lifetime,
 		Sounding: mac.Sounding{
-			Interval: m.Sounding.Interval, Grouping: m.Sounding.Grouping,
+			Interval: time.Duration(m.Sounding.Interval), Grouping: m.Sounding.Grouping,
 			Coarse: m.Sounding.Codebook == "coarse", Ideal: m.Sounding.Feedback == "ideal",
 		},
-		Scheduler: chosen, Objective: scheduler.Objective(s.Scheduler.Objective),
+		Objective: scheduler.Objective(s.Scheduler.Objective),
 	}, err
 }
 
@@ -126,4 +121,13 @@ func drop(s *scenarios.Scenario) func(records.Frame, int) bool {
 		streams[station] = sim.Stream(s.Seed, "control errors", station)
 	}
 	return func(_ records.Frame, station int) bool { return streams[station].Float64() < rate }
+}
+
+// Scheduler returns the scenario's built-in scheduler.
+func Scheduler(s *scenarios.Scenario) (scheduler.Scheduler, error) {
+	c := s.Scheduler
+	if c.Name == "external" {
+		return nil, badinput.Errorf("scheduler.name is external, and a scenario never starts a program: pass WithScheduler")
+	}
+	return scheduler.New(c.Name, scheduler.Config{Alpha: c.Alpha, Samples: c.Samples, Budget: c.Budget, Solver: c.Solver, Seed: s.Seed})
 }

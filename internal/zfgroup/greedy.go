@@ -13,9 +13,14 @@ type Link struct {
 	Power      float32 // Power·gain is the SNR of a station served alone
 	SplitPower bool    // the members divide it; in the paper each gets all of it
 	MaxBits    float32 // caps a tone's rate
+	// These, by candidate, may take the place of Power: in a group of n it is Gains/(n + Leaks·(n − 1)).
+	Gains, Leaks []float32
 }
 
-func (l Link) power(size int) float32 {
+func (l *Link) power(candidate, size int) float32 {
+	if l.Gains != nil {
+		return l.Gains[candidate] / (float32(size) + l.Leaks[candidate]*float32(size-1))
+	}
 	if l.SplitPower {
 		return l.Power / float32(size)
 	}
@@ -42,11 +47,11 @@ func (c *Choice) set(members []int, rates []float32, worth float32) {
 // Best returns the candidate whose joining gives most, and that worth; −1 if there is none.
 func (g *Group) Best(link Link, worth Worth) (best int, most float32) {
 	size := len(g.members)
-	g.Try(link.power(size+1), link.MaxBits)
+	g.Try(link)
 	g.members = slices.Grow(g.members, 1)
 	trial, best := g.members[:size+1], -1
 	for c := range g.candidates {
-		if slices.Contains(g.members, c) {
+		if g.isMember[c] {
 			continue
 		}
 		trial[size] = c
@@ -59,20 +64,7 @@ func (g *Group) Best(link Link, worth Worth) (best int, most float32) {
 
 // Sieve is the greedy selection of the paper's section IV-A. It adds the best candidate until the
 // group is full, and leaves in best the best group on the way: none, if no group is worth anything.
-func (g *Group) Sieve(best *Choice, link Link, worth Worth) {
-	best.set(nil, nil, 0)
-	g.Empty()
-	for size := 1; size <= min(g.capacity, g.candidates); size++ {
-		c, w := g.Best(link, worth)
-		if w > best.Worth {
-			best.set(g.members, g.Rates(c), w)
-			best.Members = append(best.Members, c)
-		}
-		if size < g.capacity {
-			g.Add(c)
-		}
-	}
-}
+func (g *Group) Sieve(best *Choice, link Link, worth Worth) { g.Grow(best, link, worth, math.MaxInt) }
 
 // SievePerTone runs Sieve for sum rate on each tone of the first block by itself, and returns the
 // total of the rates.
@@ -82,7 +74,7 @@ func (g *Group) SievePerTone(power float32) float32 {
 	var best vec.Real
 	for range min(g.capacity, g.candidates) {
 		clear(totals)
-		g.addRates(b, 0, power, math.MaxFloat32)
+		g.addRates(b, 0, Link{Power: power, MaxBits: math.MaxFloat32}, g.ones)
 		for l := range vec.Lanes {
 			winner := 0
 			for c := range totals {

@@ -8,6 +8,7 @@
 package zfgroup
 
 import (
+	"math"
 	"slices"
 
 	"github.com/axsim/axsim/internal/vec"
@@ -26,13 +27,16 @@ type Group struct {
 	blocks                         []block
 	members                        []int
 
-	sums    []vec.Real    // [member][candidate]
-	rates   []float32     // [candidate][member]
-	ones    []vec.Complex // by candidate
-	row     []vec.Complex // the row that joins, and then its dual
-	factors []vec.Complex // by member
-	first   vec.Real
-	second  vec.Real
+	sums     []vec.Real    // [member][candidate]
+	rates    []float32     // [candidate][member]
+	ones     []vec.Complex // by candidate
+	spare    []vec.Complex // likewise
+	isMember []bool
+	turns    []int
+	row      []vec.Complex // the row that joins, and then its dual
+	factors  []vec.Complex // by member
+	first    vec.Real
+	second   vec.Real
 }
 
 type block struct {
@@ -56,6 +60,7 @@ func (g *Group) Reset(blocks, candidates, antennas, capacity int) {
 	}
 	g.sums, g.rates = vec.Resize(g.sums, capacity*candidates), vec.Resize(g.rates, capacity*candidates)
 	g.row, g.factors = vec.Resize(g.row, antennas), vec.Resize(g.factors, capacity)
+	g.spare = vec.Resize(g.spare, candidates)
 	for len(g.ones) < candidates {
 		g.ones = append(g.ones, vec.Complex{Re: vec.Filled(1)})
 	}
@@ -76,7 +81,8 @@ func (g *Group) rowOf(b *block, candidate int) []vec.Complex {
 
 // Empty removes all members.
 func (g *Group) Empty() {
-	g.members = g.members[:0]
+	g.members, g.isMember = g.members[:0], vec.Resize(g.isMember, g.candidates)
+	clear(g.isMember)
 	for i := range g.blocks {
 		b := &g.blocks[i]
 		for c := range b.residuals {
@@ -94,7 +100,7 @@ func (g *Group) Add(candidate int) {
 		copy(g.row, g.rowOf(&g.blocks[i], candidate))
 		g.join(&g.blocks[i])
 	}
-	g.members = append(g.members, candidate)
+	g.members, g.isMember[candidate] = append(g.members, candidate), true
 }
 
 // join makes g.row a member on one block.
@@ -132,14 +138,18 @@ func conjugate(values []vec.Complex) {
 	}
 }
 
-// Try works out the rates that each candidate's joining would give, in bit/s/Hz summed over the
-// tones. power·gain is a stream's SNR, and limit caps a tone's rate.
-func (g *Group) Try(power, limit float32) {
+// Try works out the rates that each candidate's joining would give, in bit/s/Hz summed over the tones.
+func (g *Group) Try(link Link) {
 	size := len(g.members) + 1
-	sums := g.sums[:size*g.candidates]
-	clear(sums)
+	sums, own := g.sums[:size*g.candidates], g.ones
+	if clear(sums); link.Gains != nil { // a candidate's power goes in as the coupling that has the same effect
+		own = g.spare
+		for c := range own {
+			own[c] = vec.Complex{Re: vec.Filled(1 / float32(math.Sqrt(float64(link.power(c, size)))))}
+		}
+	}
 	for i := range g.blocks {
-		g.addRates(&g.blocks[i], g.candidates, power, limit)
+		g.addRates(&g.blocks[i], g.candidates, link, own)
 	}
 	for k := range size {
 		for c := range g.candidates {
@@ -149,13 +159,15 @@ func (g *Group) Try(power, limit float32) {
 }
 
 // addRates adds one block's rates to g.sums, in which the members lie stride apart.
-func (g *Group) addRates(b *block, stride int, power, limit float32) {
-	size := len(g.members)
-	for k := range size {
-		vec.AddRates(g.sums[k*stride:][:g.candidates], b.couplings[k*g.candidates:], b.residuals, &b.inverses[k], power, limit)
+func (g *Group) addRates(b *block, stride int, link Link, own []vec.Complex) {
+	size, ownPower := len(g.members), float32(1)
+	for k, member := range g.members {
+		vec.AddRates(g.sums[k*stride:][:g.candidates], b.couplings[k*g.candidates:], b.residuals, &b.inverses[k], link.power(member, size+1), link.MaxBits)
 	}
-	g.first = vec.Real{}
-	vec.AddRates(g.sums[size*stride:][:g.candidates], g.ones, b.residuals, &g.first, power, limit)
+	if g.first = (vec.Real{}); link.Gains == nil {
+		ownPower = link.power(0, size+1)
+	}
+	vec.AddRates(g.sums[size*stride:][:g.candidates], own, b.residuals, &g.first, ownPower, link.MaxBits)
 }
 
 // Rates returns what Try found for a candidate: each member's rate, and then its own.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -56,11 +57,34 @@ func TestTrialRatesEqualThoseOfTheInverse(t *testing.T) {
 		g, h := randomGroup(rng, tones, 10, antennas)
 		order := rng.Perm(10)
 		for size := 1; size <= antennas; size++ {
-			g.Try(30, 7)
+			g.Try(Link{Power: 30, MaxBits: 7})
 			for member, rate := range g.Rates(order[size-1]) {
 				testkit.Near(t, "a rate", float64(rate), directRate(h, order[:size], member, tones, 30, 7), 1e-3*float64(tones))
 			}
 			g.Add(order[size-1])
+		}
+	}
+}
+
+func TestRatesStayRightAsMembersComeAndGo(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	g, h := randomGroup(rng, 20, 12, 6)
+	link := Link{Gains: make([]float32, 12), Leaks: make([]float32, 12), MaxBits: 30}
+	for c := range 12 {
+		link.Gains[c], link.Leaks[c] = 100*rng.Float32(), rng.Float32()
+	}
+	for range 200 {
+		if size := len(g.Members()); size == 6 || size > 0 && rng.IntN(2) == 0 {
+			g.Remove(rng.IntN(size))
+			continue
+		}
+		c, _ := g.Best(link, func([]int, []float32) float32 { return rng.Float32() })
+		rates := slices.Clone(g.Rates(c))
+		g.Add(c)
+		for k, member := range g.Members() {
+			n := float64(len(rates))
+			power := float64(link.Gains[member]) / (n + float64(link.Leaks[member])*(n-1))
+			testkit.Near(t, "a rate", float64(rates[k]), directRate(h, g.Members(), k, 20, power, 30), 0.05)
 		}
 	}
 }

@@ -44,7 +44,7 @@ mac:
   lifetime: 500ms
   target_error_rate: 0.05     # of MPDUs, for rate control
   sounding:
-    interval: 50ms
+    interval: 50ms            # or auto
     grouping: 4               # 4 or 16 tones per feedback tone
     codebook: fine            # fine: 9 + 7 bits per pair of angles; coarse: 7 + 5
     feedback: givens          # givens | ideal (exact, at the same airtime)
@@ -56,7 +56,7 @@ mac:
   mu_edca: {aifsn: 0, cw_min: 511, cw_max: 1023, timer: 2088.96ms}   # aifsn 0: no contention
   uora: {rus: 0, interval: 5ms, size: 200B, ocw_min: 7, ocw_max: 31}
 scheduler:
-  name: proxyselect           # proxyselect | ofdma | sequential | wideband | round-robin | su
+  name: proxyselect           # proxyselect | refined | ofdma | sequential | wideband | round-robin | su | external
   objective: proportional-fair   # sum-rate (the paper's) | proportional-fair | delay
   alpha: 0.3
   samples: 1000

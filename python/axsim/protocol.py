@@ -1,0 +1,175 @@
+"""Version 1 of axsim's scheduler protocol. Times are in ns, sizes in bytes, and SNRs are ratios."""
+
+from __future__ import annotations
+
+import base64
+import json
+import sys
+from dataclasses import dataclass, field
+from typing import IO, Any, Callable, NamedTuple, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+VERSION = 1
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+
+class RU(NamedTuple):
+    """Covers the 26-tone RUs `first` to `end` - 1, and half-open ranges of a channel's `rows`."""
+
+    tones: int
+    data_tones: int
+    first: int
+    end: int
+    rows: list[list[int]]
+    shared: bool
+
+
+class Outcome(NamedTuple):
+    """What became of one station's part of the last plan. `bytes` were acknowledged."""
+
+    station: int
+    mcs: int
+    mpdus: int
+    lost: int
+    bytes: int
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What stays the same through a run. RUs are widest first, so RU 0 is the whole band."""
+
+    seed: int
+    objective: str
+    stations: int
+    antennas: int
+    max_users: int
+    symbol_ns: int
+    per_user_ns: int
+    per_stream_ns: int
+    rus: list[RU]
+    mcs_bits: Floats
+    mcs_snr: Floats
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One downlink opportunity. The arrays from `backlog` to `report_error` run along `ready`."""
+
+    setup: Setup
+    elapsed_ns: int
+    ac: str
+    max_duration_ns: int
+    overhead_ns: int
+    last: list[Outcome]
+    channel: NDArray[np.complex64]  # [station, row, antenna]; changed in place as reports come
+    sounded: NDArray[np.bool_]  # by station: whether `channel` holds a report
+    changed: list[int]  # the stations whose report is new
+    ready: Ints
+    backlog: Ints
+    head: Ints
+    wait_ns: Ints
+    airtime_ns: Ints
+    report_age_ns: Ints
+    throughput: Floats
+    weight: Floats
+    bits: Floats
+    snr: Floats
+    report_error: Floats
+
+
+@dataclass
+class Plan:
+    """Maps an index into `Setup.rus` to the stations on that RU."""
+
+    assignments: dict[int, Sequence[int]] = field(default_factory=dict)
+    trim: bool = False
+    always_mu: bool = False
+
+
+class Connection:
+    """The scheduler's end of the two streams."""
+
+    def __init__(self, reader: IO[bytes], writer: IO[bytes], uses_channel: bool) -> None:
+        self._reader, self._writer = reader, writer
+        self.summary: dict[str, Any] | None = None
+        self._hello = self._receive()
+        if self._hello["protocol"] != VERSION:
+            raise RuntimeError(f"axsim speaks protocol {self._hello['protocol']}, and this client {VERSION}")
+        self._send({"protocol": VERSION, "uses_channel": uses_channel})
+
+    def _receive(self) -> Any:
+        line = self._reader.readline()
+        if not line:
+            raise EOFError("axsim stopped before the end of the run")
+        return json.loads(line)
+
+    def _send(self, message: dict[str, Any]) -> None:
+        self._writer.write(json.dumps(message).encode() + b"\n")
+        self._writer.flush()
+
+    def _set_up(self, m: dict[str, Any]) -> None:
+        same = ("stations", "antennas", "max_users", "symbol_ns", "per_user_ns", "per_stream_ns")
+        self._setup = Setup(
+            seed=self._hello["seed"],
+            objective=self._hello["objective"],
+            rus=[RU(*(ru[name] for name in RU._fields)) for ru in m["rus"]],
+            mcs_bits=np.array([mcs["bits"] for mcs in m["mcs"]]),
+            mcs_snr=np.array([mcs["snr"] for mcs in m["mcs"]]),
+            **{name: m[name] for name in same},
+        )
+        self._channel = np.zeros((m["stations"], m["rows"], m["antennas"]), np.complex64)
+        self._sounded = np.zeros(m["stations"], np.bool_)
+
+    def next(self) -> Snapshot | None:
+        """Returns None at the end of the run, and then has its `summary`."""
+        m = self._receive()
+        if m["type"] == "setup":
+            self._set_up(m)
+            m = self._receive()
+        if m["type"] == "end":
+            self.summary = m["summary"]
+            return None
+        for report in m["reports"]:
+            station, h = report["station"], report["h"]
+            self._sounded[station] = h is not None
+            self._channel[station].reshape(-1)[:] = np.frombuffer(base64.b64decode(h), "<c8") if h else 0
+        columns: dict[str, Any] = {}
+        for name in ("ready", "backlog", "head", "wait_ns", "airtime_ns", "report_age_ns"):
+            columns[name] = np.array(m[name], np.int64)
+        for name in ("throughput", "weight", "bits", "snr", "report_error"):
+            columns[name] = np.array(m[name], np.float64)
+        return Snapshot(
+            self._setup,
+            m["elapsed_ns"],
+            m["ac"],
+            m["max_duration_ns"],
+            m["overhead_ns"],
+            [Outcome(*row) for row in m["last"]],
+            self._channel,
+            self._sounded,
+            [report["station"] for report in m["reports"]],
+            **columns,
+        )
+
+    def answer(self, plan: Plan) -> None:
+        assignments = [
+            {"ru": int(ru), "stations": [int(station) for station in group]}
+            for ru, group in plan.assignments.items()
+        ]
+        self._send({"assignments": assignments, "trim": bool(plan.trim), "always_mu": bool(plan.always_mu)})
+
+
+def serve(schedule: Callable[[Snapshot], Plan], uses_channel: bool = True) -> dict[str, Any] | None:
+    """Answers axsim until the run ends, and returns its summary. `print` goes to standard error meanwhile."""
+    stdout, sys.stdout = sys.stdout, sys.stderr
+    try:
+        connection = Connection(sys.stdin.buffer, stdout.buffer, uses_channel)
+        while (snapshot := connection.next()) is not None:
+            connection.answer(schedule(snapshot))
+        return connection.summary
+    finally:
+        sys.stdout = stdout
