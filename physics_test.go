@@ -124,3 +124,31 @@ func TestSaturatedProxySelectDoublesOFDMA(t *testing.T) {
 		t.Errorf("%.0f against %.0f Mb/s", joint, pure)
 	}
 }
+
+func TestAutomaticSoundingFollowsDriftAndBacklog(t *testing.T) {
+	t.Parallel()
+	r, _ := record(t, "scheduler.name=refined mac.sounding.interval=auto warmup=0 duration=1500ms radio.bandwidth=40 "+
+		"stations.groups.0.count=8 stations.groups.0.speed=0 stations.groups.1.count=8 stations.groups.1.speed=0.3km/h "+
+		"stations.groups.2.count=8 stations.groups.2.speed=50km/h stations.groups.3.count=8 "+
+		"traffic.0.model=saturated traffic.0.stations=0-23 traffic.1.stations=24-31 traffic.1.rate=1kbps traffic.1.size=60")
+	var reports [4]int
+	for _, p := range r.ppdus {
+		for _, u := range p.Users {
+			if p.Frame == records.Report && p.Start > 500*time.Millisecond {
+				reports[u.Station/8]++
+			}
+		}
+	}
+	if still, slow, fast, quiet := reports[0], reports[1], reports[2], reports[3]; slow < 10*still || slow < 10*fast || quiet > 0 || slow < 400 {
+		t.Errorf("reports from the still, the slow, the fast and the quiet: %v", reports)
+	}
+}
+
+func TestRefinedBeatsProxySelect(t *testing.T) {
+	t.Parallel()
+	const common = "traffic.0.model=saturated duration=1s seed=11 "
+	paper, ours := simulate(t, common).Down, simulate(t, common+"scheduler.name=refined mac.sounding.interval=auto").Down
+	if ours.Goodput < 1.1*paper.Goodput || ours.Jain < paper.Jain {
+		t.Errorf("%.0f Mb/s at %.3f, against %.0f at %.3f", ours.Goodput, ours.Jain, paper.Goodput, paper.Jain)
+	}
+}

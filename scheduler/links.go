@@ -12,9 +12,9 @@ const (
 	stepsPerBit = 16
 	maxCapacity = 24
 	// headroom, in bit/s/Hz, is how far a tone may make up for weaker ones once the top MCS is reached.
-	headroom = 1
-	// driftLeak is how much more a report's error leaks than one that points in no special direction.
-	driftLeak = 1.5
+	headroom = 2
+	// fading, in bit/s/Hz, is how far a member's effective SINR lies below its mean over the tones.
+	fading = 0.6
 )
 
 // links predicts the rates that the AP will choose, for refined.
@@ -116,10 +116,10 @@ func (l *links) aloneRate(station, ru int) float32 {
 	return l.byteRates[ru] * max(l.bits(max(capacity, 0)), float32(l.snapshot.MinBits))
 }
 
-// inGroup returns a station's terms in zfgroup.Link.
+// inGroup returns a station's terms in zfgroup.Link. Each other beam picks up an equal share of its report's error.
 func (l *links) inGroup(station int) (gain, leak float32) {
 	st := &l.snapshot.Stations[station]
-	return float32(max(1-st.ReportError, 1e-3) * st.MarginShared), l.stations[station].strength * float32(driftLeak*st.ReportError/float64(l.snapshot.MaxGroup-1))
+	return float32(max(1-st.ReportError, 1e-3) * st.MarginShared), l.stations[station].strength * float32(st.ReportError/float64(l.snapshot.MaxGroup-1))
 }
 
 // probes returns the pieces of a probe to judge by, and how many tones they have.

@@ -74,14 +74,11 @@ func (r *refined) Schedule(s *Snapshot, plan *Plan) error {
 		narrowest++
 	}
 	h.size, h.decisions, r.best.efficiency = min(h.size, narrowest), h.decisions+1, -1
-	guess := h.duration
-	if r.try(h.size, guess, h); r.best.duration > 1.5*guess || r.best.duration < guess/1.5 {
-		r.try(h.size, r.best.duration, h)
-	}
+	r.settle(h.size, h.duration, h)
 	thorough := r.best.duration*r.budget > widerSearch || h.decisions <= 2
 	for _, step := range [...]int{1, -1} {
 		if turn := h.decisions%4 == 1-step; thorough || turn {
-			for size := h.size + step; size >= 0 && size <= narrowest && r.try(size, r.best.duration, h); {
+			for size := h.size + step; size >= 0 && size <= narrowest && r.settle(size, r.guess(step), h); {
 				size += step
 			}
 		}
@@ -105,6 +102,27 @@ func (r *refined) setUp(s *Snapshot) {
 }
 
 func (r *refined) count(size int) int { return r.sizes[size][1] - r.sizes[size][0] }
+
+// guess returns the duration to try a neighbouring size at. A long PPDU ends with the block-ack
+// windows, which take twice as long on RUs half as wide.
+func (r *refined) guess(step int) float32 {
+	if step > 0 && r.best.duration > perRound {
+		return min(2*r.best.duration, r.longest())
+	}
+	return r.best.duration
+}
+
+// settle tries a size, and once more if the duration that suits it is far from the guess.
+func (r *refined) settle(size int, guess float32, h *habit) bool {
+	better, found := r.try(size, guess, h), r.trial.duration
+	if better {
+		found = r.best.duration
+	}
+	if found > 1.5*guess || found < guess/1.5 {
+		return r.try(size, found, h) || better
+	}
+	return better
+}
 
 // try lays out one RU size, valuing queues at a duration, and reports whether that is the best so far.
 func (r *refined) try(size int, duration float32, h *habit) bool {
@@ -195,7 +213,7 @@ func (r *refined) shortlist(ru, most int) {
 
 // rate turns a sum of capacities over the probed tones into bytes per second.
 func (r *refined) rate(capacity float32) float32 {
-	return r.byteRate * r.links.bits(capacity*r.perTone)
+	return r.byteRate * r.links.bits(max(capacity*r.perTone-fading, 0))
 }
 
 // cost is the value of the airtime that a group's users and HE-LTFs add.
@@ -204,7 +222,7 @@ func (r *refined) cost(size int) float32 {
 }
 
 // spareRate is what a rate is worth beyond the backlog. Where all queues fit, it leads to a shorter PPDU.
-const spareRate = 0.05
+const spareRate = 0.03
 
 func (r *refined) groupWorth(members []int, capacities []float32) (total float32) {
 	for i, candidate := range members {

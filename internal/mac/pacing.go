@@ -27,6 +27,12 @@ const (
 	reviewGap = 10 * time.Millisecond
 	// backlogSpan is the time over which a backlog counts as load.
 	backlogSpan = 50 * time.Millisecond
+	// A station's airtime for data is weighed against that for sounding. With short PPDUs there is air
+	// to spare, and it is the rate that sets the delay. The weights were found on seeds 1 and 2.
+	slackWeight, busyWeight = 4, 0.6
+	busyExchange            = 3 * time.Millisecond
+	// saturatedDrift is where two reports no longer show how fast a channel drifts.
+	saturatedDrift = 0.55
 	// uselessError is the error from which a beam is worse than none.
 	uselessError = 0.7
 )
@@ -36,6 +42,7 @@ type pace struct {
 	interval   time.Duration // Never if sounding does not pay
 	reviewedAt time.Duration
 	gap        time.Duration // between its last two reports
+	unsure     bool          // they were too far apart to tell
 	coherence  float64       // in seconds: the error after a time t is 1 − exp(−(t/coherence)²)
 }
 
@@ -83,20 +90,17 @@ func (p *pacer) sounded(stations int, span time.Duration) {
 	follow(&p.cost, span.Seconds()/float64(stations), min(float64(stations)/32, 0.5))
 }
 
-// allowance keeps a sounding exchange about as short as the data exchanges, so that it does not set the delay.
-func (p *pacer) allowance() time.Duration { return time.Duration(1e9 * max(2*p.exchange, 0.6e-3)) }
-
 // reported learns a station's drift from its new report.
 func (p *pacer) reported(st *station, gap time.Duration) {
 	if st.reviewedAt = -reviewGap; st.reports < 2 {
 		return
 	}
 	drift := st.report.Drifted(gap)
-	coherence := gap.Seconds() / math.Sqrt(-math.Log1p(-max(drift, st.report.Floor()/10, 1e-6)))
-	if drift > 0.3 { // it may have drifted that far much sooner
-		coherence = min(coherence, st.coherence)
+	coherence := gap.Seconds() / math.Sqrt(-math.Log1p(-max(drift, st.report.Floor()/100, 1e-7)))
+	if drift > saturatedDrift { // it may have drifted that far much sooner
+		coherence = min(coherence/8, st.coherence)
 	}
-	st.gap, st.coherence = gap, coherence
+	st.gap, st.coherence, st.unsure = gap, coherence, drift > saturatedDrift && gap > firstGap
 }
 
 func (p *pace) drifted(seconds float64) float64 {
@@ -130,6 +134,7 @@ func (p *pacer) weigh(st *station, now time.Duration) time.Duration {
 	plain := max(r.bitsAt(r.toneSNR*st.gain/float64(r.Antennas)), 0.1)
 	capacity := float64(phy.DataTones(r.plan.RUs[0].Tones)) / r.Timing.Symbol().Seconds()
 	demand := min(load(st, now)/capacity, max(plain, largest*r.bitsAt(r.toneSNR*st.gain))/max(p.company, 1))
+	demand *= busyWeight + (slackWeight-busyWeight)*max(0, 1-p.exchange/busyExchange.Seconds())
 	best, least, carried, last := sim.Never, demand/plain, 0.0, 0.0
 	for span := shortestInterval.Seconds(); span <= longestInterval.Seconds(); span, last = span*intervalStep, span {
 		rate := p.groupBits(st, st.report.Floor()+st.drifted((span+last)/2), largest)
@@ -140,10 +145,13 @@ func (p *pacer) weigh(st *station, now time.Duration) time.Duration {
 			best, least = time.Duration(span*1e9), share
 		}
 	}
+	busy := demand/plain > 10*p.cost/longestInterval.Seconds()
 	switch _, uplink := st.waiting(); {
+	case st.unsure && busy:
+		return shortestInterval
 	case best == sim.Never && uplink && p.net.stacker.most > 1 && slices.Max(st.reported[:]) > 4*MaxPacket:
 		return max(time.Duration(st.coherence*1e9/2), 100*time.Millisecond) // uplink groups need no fresh report
-	case best == sim.Never && st.coherence < usualCoherence && demand/plain > 10*p.cost/longestInterval.Seconds():
+	case best == sim.Never && st.coherence < usualCoherence && busy:
 		return longestInterval // it may have sat down since
 	case best == sim.Never || st.reports == 0:
 		return best

@@ -117,11 +117,15 @@ func (s *sounder) beginPass(d *downlink, now time.Duration) {
 	if !due {
 		return
 	}
+	along := time.Duration(3)
+	if s.pacer != nil { // intervals differ, so it takes more to keep stations together
+		along = 2
+	}
 	active := func(q *queue) bool {
 		return q != nil && (q.length() > 0 || now-q.lastArrival <= s.intervalOf(q.station, now))
 	}
 	for i := range n.stations {
-		if st := &n.stations[i]; s.stale(st, now, 3) && (slices.ContainsFunc(st.queues[records.Down][:], active) || stackable(st)) {
+		if st := &n.stations[i]; s.stale(st, now, along) && (slices.ContainsFunc(st.queues[records.Down][:], active) || stackable(st)) {
 			s.pass = append(s.pass, st)
 		}
 	}
@@ -138,19 +142,13 @@ func (s *sounder) sound(t *txop, d *downlink) outcome {
 		if s.beginPass(d, t.now); len(s.pass) == 0 {
 			return skipped
 		}
-	} else if s.pacer != nil && !s.dataSent {
-		return skipped
 	}
 	r, waiting := s.net.radio, s.pass[:min(len(s.pass), maxAnnounced)]
 	for _, st := range waiting {
 		st.missing = 1<<len(s.segments) - 1
 	}
 	mbps, ndp := r.controlRate(waiting[len(waiting)-1]), sifs+r.Timing.NDPAirtime(r.Antennas)
-	left, began := t.left(), t.now
-	if s.pacer != nil {
-		left = min(left, max(s.pacer.allowance(), time.Duration(4e9*s.pacer.cost)))
-	}
-	span := s.planRounds(waiting, left-ndp, t.fresh(), mbps)
+	began, span := t.now, s.planRounds(waiting, t.left()-ndp, t.fresh(), mbps)
 	if len(s.rounds) == 0 {
 		return skipped
 	}
@@ -174,7 +172,6 @@ func (s *sounder) sound(t *txop, d *downlink) outcome {
 	}
 	if s.pacer != nil && answered {
 		s.pacer.sounded(len(s.announced), t.now-began)
-		s.dataSent = false
 	}
 	s.pass = slices.DeleteFunc(s.pass, func(st *station) bool {
 		return slices.Contains(s.announced, st) && (st.missing == 0 || st.patience.exhausted())
