@@ -198,7 +198,7 @@ func TestACapturedReportGivesBackTheAPsV(t *testing.T) {
 		return value
 	}
 	tones := phy.FeedbackFormat{MHz: 80, Grouping: 4}.Tones()
-	for row, tone := range phy.NewTonePlan(80).SampleTones() {
+	for row, tone := range phy.NewTonePlan(80).SampleTones(phy.SparseTones) {
 		nearest := slices.Index(tones, slices.MinFunc(tones, func(a, b int) int { return (a-tone)*(a-tone) - (b-tone)*(b-tone) }))
 		at, v := 8+nearest*7*16, []complex128{1, 0, 0, 0, 0, 0, 0, 0}
 		for l := 7; l > 0; l-- { // V = D · G₂₁ᵀ ⋯ G₈₁ᵀ · e₁

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/axsim/axsim/internal/channelfile"
-	"github.com/axsim/axsim/internal/paper"
 	"github.com/axsim/axsim/internal/phy"
 )
 
@@ -79,9 +78,8 @@ func (s Scenario) Notes() (notes []string) {
 	}
 	if file, err := c.file(); err == nil {
 		notes = append(notes, file.Notes...)
-		first := paper.Channel{Band: file.Band, Stations: file.Snapshots[0]}
-		if db := phy.ToDB(first.Gain()/float64(file.Antennas())) + float64(c.Gain); db > -30 {
-			notes = append(notes, fmt.Sprintf("%s: the mean gain per antenna is %.0f dB, so it seems to hold no path loss; "+
+		if db := phy.ToDB(file.Snapshots[0][0].MeanPower()/float64(file.Antennas())) + float64(c.Gain); db > -30 {
+			notes = append(notes, fmt.Sprintf("%s: station 0's mean gain per antenna is %.0f dB, so it seems to hold no path loss; "+
 				"for one of 70 dB set channel.gain=%.0fdB", c.Path, db, math.Round(float64(c.Gain)-70-db)))
 		}
 	}

@@ -56,9 +56,11 @@ type layout struct {
 // A PPDU's duration, in seconds, buys a search: one more RU size from the first, and a round of
 // polishing for each of the second.
 const (
-	widerSearch = 0.4e-3
+	widerSearch = 0.8e-3
 	perRound    = 1.5e-3
-	maxRounds   = 3
+	// Below widerSearch, a neighbouring size is tried once in so many decisions.
+	curiosity = 4
+	maxRounds = 3
 )
 
 func (*refined) UsesChannel() bool { return true }
@@ -77,7 +79,7 @@ func (r *refined) Schedule(s *Snapshot, plan *Plan) error {
 	r.settle(h.size, h.duration, h)
 	thorough := r.best.duration*r.budget > widerSearch || h.decisions <= 2
 	for _, step := range [...]int{1, -1} {
-		if turn := h.decisions%4 == 1-step; thorough || turn {
+		if turn := h.decisions%(2*curiosity) == (1-step)/2*curiosity; thorough || turn {
 			for size := h.size + step; size >= 0 && size <= narrowest && r.settle(size, r.guess(step), h); {
 				size += step
 			}
@@ -118,7 +120,8 @@ func (r *refined) settle(size int, guess float32, h *habit) bool {
 	if better {
 		found = r.best.duration
 	}
-	if found > 1.5*guess || found < guess/1.5 {
+	// A short PPDU is not worth a second search, unless the first was for a far longer one.
+	if far := 1.5 + widerSearch/r.budget/max(found, guess)/2; found > far*guess || found < guess/far {
 		return r.try(size, found, h) || better
 	}
 	return better

@@ -36,7 +36,7 @@ func newSnapshot(backlogs ...int) *Snapshot {
 	}
 	plan := phy.NewTonePlan(20)
 	for _, ru := range plan.RUs {
-		s.RUs = append(s.RUs, RU{ru.Tones, phy.DataTones(ru.Tones), ru.Index, ru.First, ru.End, ru.Rows(plan.SampleTones()), ru.Tones >= 106})
+		s.RUs = append(s.RUs, RU{ru.Tones, phy.DataTones(ru.Tones), ru.Index, ru.First, ru.End, ru.Rows(plan.SampleTones(phy.SparseTones)), ru.Tones >= 106})
 	}
 	for i, backlog := range backlogs {
 		s.Ready = append(s.Ready, i)

@@ -73,7 +73,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show no progress")
-	root.AddCommand(a.runCommand(), a.compareCommand(), a.sweepCommand(), a.slurmTaskCommand(), a.scenariosCommand(),
+	root.AddCommand(a.runCommand(), a.compareCommand(), a.sweepCommand(), a.slurmTaskCommand(), a.scenariosCommand(), a.schemaCommand(),
 		a.channelCommand(), a.scheduleCommand(), a.reproduceCommand(), a.validateCommand())
 	return root
 }

@@ -58,6 +58,8 @@ func (a *app) experimentCommand(command *cobra.Command, schedulers []string, see
 	flags.StringSliceVar(&f.schedulers, "schedulers", schedulers, "the schedulers; differences are from the first")
 	flags.IntVar(&f.seeds, "seeds", seeds, "how many seeds, counting up from the scenario's")
 	flags.IntVar(&f.jobs, "jobs", 0, "runs at a time (default: one per core; with --slurm, one per task)")
+	completeFlag(command, "vary", completeSetting)
+	completeFlag(command, "schedulers", completeList(report.SchedulerKey))
 	command.RunE = func(command *cobra.Command, args []string) error { return a.experiment(command, args, f) }
 	return command
 }

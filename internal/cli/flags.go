@@ -26,6 +26,8 @@ func (f *scenarioFlags) addTo(command *cobra.Command) {
 	f.command = command
 	command.Args = cobra.MaximumNArgs(1)
 	command.Flags().StringArrayVar(&f.sets, "set", nil, "change a scenario key: `KEY=VALUE`, as in traffic.0.rate=5Mbps (repeatable)")
+	command.ValidArgsFunction = completeScenario
+	completeFlag(command, "set", completeSetting)
 	command.Flags().Uint64Var(&f.seed, "seed", 0, "the random seed, in place of the scenario's")
 }
 

@@ -35,3 +35,10 @@ func listScenarios(line func(string, ...any)) {
 		line("%s\t%s", name, bytes.TrimPrefix(about, []byte("# ")))
 	}
 }
+
+func (a *app) schemaCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "schema", Short: "Print a JSON Schema of scenarios, for editors", Example: "  axsim schema > axsim.schema.json", Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error { return a.print(scenarios.JSONSchema()) },
+	}
+}

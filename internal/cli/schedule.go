@@ -48,6 +48,7 @@ func (a *app) scheduleCommand() *cobra.Command {
 	flags.StringVar(&f.lp, "export-lp", "", "write the ILP to `FILE`, in CPLEX LP format")
 	flags.BoolVar(&f.force, "force", false, "replace that file")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
+	completeFlag(command, "scheduler", cobra.FixedCompletions(paper.Names(), cobra.ShellCompDirectiveNoFileComp))
 	require(command, "channel", "snr-db")
 	return command
 }

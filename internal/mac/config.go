@@ -66,6 +66,7 @@ type Radio struct {
 	MCS           phy.MCS // or AutoMCS
 	TargetErrors  float64 // the MPDU error rate that rate control steers for
 	Channel       channelmodel.Model
+	ToneSpacing   int  // between sample tones; phy.SparseTones by default
 	ErrorFree     bool // no SINR is computed, and every frame that does not collide arrives
 	// Drop, if set, can lose any frame but data on its way to or from a station, whatever the channel.
 	Drop func(frame records.Frame, station int) bool

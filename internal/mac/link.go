@@ -1,6 +1,7 @@
 package mac
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"time"
@@ -70,7 +71,7 @@ const (
 
 func newRadio(config Radio, stations int) *radio {
 	r := &radio{Radio: config, plan: phy.NewTonePlan(config.MHz), evm: float32(phy.FromDB(config.EVMDB))}
-	r.samples = r.plan.SampleTones()
+	r.samples = r.plan.SampleTones(cmp.Or(config.ToneSpacing, phy.SparseTones))
 	for _, ru := range r.plan.RUs {
 		r.pieces = append(r.pieces, vec.Pieces(ru.Rows(r.samples)))
 	}

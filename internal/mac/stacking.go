@@ -147,11 +147,15 @@ func weakestRate(_ []int, rates []float32) float32 { return slices.Min(rates) }
 func (s *stacker) fill(ru *phy.RU, size int, guess phy.MCS) {
 	r, all, tones := s.net.radio, s.net.radio.pieces[ru.Place], 0
 	s.pieces = s.pieces[:0]
-	for i := range min(len(all), stackBlocks) {
-		piece := all[(2*i+1)*len(all)/(2*min(len(all), stackBlocks))]
+	blocks, choices := min(len(all), stackBlocks), 3*size
+	if s.polls.kind == dot11.MUBAR { // there is one of these after every PPDU, at an MCS with room to spare
+		blocks, choices = 1, size+2
+	}
+	for i := range blocks {
+		piece := slices.MaxFunc(all[i*len(all)/blocks:(i+1)*len(all)/blocks], func(a, b vec.Piece) int { return a.End - a.First - (b.End - b.First) })
 		s.pieces, tones = append(s.pieces, piece), tones+piece.End-piece.First
 	}
-	candidates := s.left[:min(len(s.left), 3*size)]
+	candidates := s.left[:min(len(s.left), choices)]
 	s.group.Reset(len(s.pieces), len(candidates), r.Antennas, size)
 	for c := range candidates {
 		s.group.Load(c, candidates[c].station.report.Rows, s.pieces, 1)
@@ -161,14 +165,15 @@ func (s *stacker) fill(ru *phy.RU, size int, guess phy.MCS) {
 	lowest, _ := r.mcsRange()
 	floor := float32(tones) * float32(math.Log2(1+r.robust[max(guess-2, lowest)]))
 	var rates [maxStack]float32
+	members := make([]int, 0, maxStack)
 	s.group.Try(link)
 	for next, rate := 0, floor; next >= 0 && rate >= floor; next, rate = s.group.Best(link, weakestRate) {
 		copy(rates[:], s.group.Rates(next))
-		if s.group.Add(next); len(s.group.Members()) == size {
+		if members = append(members, next); len(members) == size {
 			break
 		}
+		s.group.Add(next)
 	}
-	members := s.group.Members()
 	for stream, c := range members {
 		st := candidates[c].station
 		snr := (math.Exp2(float64(rates[stream])/float64(tones)) - 1) * phy.FromDB(-staleMargin*st.report.Drifted(s.net.engine.Now()-st.soundedAt))

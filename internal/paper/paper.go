@@ -30,14 +30,9 @@ func (c *Channel) antennas() int { return c.Stations[0].Antennas() }
 func (c *Channel) Gain() float64 {
 	sum := 0.0
 	for _, h := range c.Stations {
-		for tone := range h.Tones() {
-			for a := range h.Antennas() {
-				x := complex128(h.At(tone, a))
-				sum += real(x)*real(x) + imag(x)*imag(x)
-			}
-		}
+		sum += h.MeanPower()
 	}
-	return sum / float64(len(c.Stations)*len(c.Band.Tones))
+	return sum / float64(len(c.Stations))
 }
 
 // Clone returns a copy.

@@ -14,14 +14,14 @@ type Drive struct {
 	EVM float32
 }
 
-// sinr gives the SINR for the given couplings:  P·s / (1 + P·i + EVM·P·(s + i)).
-func (d Drive) sinr(signal, leak float32) float32 {
-	sinr := d.Power * signal / (1 + d.Power*(leak+d.EVM*(signal+leak)))
-	if sinr > 0 {
-		return sinr
-	}
-	return 0 // also for the NaN that dependent rows can leave
+// appendSINRs appends P·s / (1 + P·i + EVM·P·(s + i)) for the piece's tones, and 0 for the NaN that
+// dependent rows can leave. It uses up signal.
+func (d Drive) appendSINRs(dst []float32, piece vec.Piece, signal, leak *vec.Real) []float32 {
+	vec.Ratios(signal, signal, leak, d.Power, d.EVM)
+	return append(dst, signal[piece.First:piece.End]...)
 }
+
+var noLeak vec.Real
 
 // BlockSource gives a station's channel on one block of sample tones, one element per antenna.
 type BlockSource interface {
@@ -32,9 +32,7 @@ type BlockSource interface {
 func (b *Beams) Receive(dst []float32, member int, h BlockSource, drive Drive) []float32 {
 	for i, piece := range b.pieces {
 		b.couple(i, member, h.Block(piece.Block))
-		for l := piece.First; l < piece.End; l++ {
-			dst = append(dst, drive.sinr(b.signal[l], b.leak[l]))
-		}
+		dst = drive.appendSINRs(dst, piece, &b.signal, &b.leak)
 	}
 	return dst
 }
@@ -58,9 +56,10 @@ func (b *Beams) Predict(dst []float32, member int, r *Report, age time.Duration,
 			b.couple(i, member, r.previous.Block(piece.Block))
 		}
 		gain, strength := &b.gains[i*b.size+member], &r.strength[piece.Block]
-		for l := piece.First; l < piece.End; l++ {
-			dst = append(dst, drive.sinr(kept*gain[l], directed*b.leak[l]+isotropic*strength[l]))
+		for l := range vec.Lanes {
+			b.signal[l], b.norm[l] = kept*gain[l], directed*b.leak[l]+isotropic*strength[l]
 		}
+		dst = drive.appendSINRs(dst, piece, &b.signal, &b.norm)
 	}
 	return dst
 }
@@ -76,10 +75,9 @@ func (b *Beams) Gains(dst []float32, member int) []float32 {
 // Combine appends the member's SINR on each tone at a zero-forcing receiver, which the rows given
 // to Steer arrive at.
 func (b *Beams) Combine(dst []float32, member int, drive Drive) []float32 {
-	first := len(dst)
-	dst = b.Gains(dst, member)
-	for i, gain := range dst[first:] {
-		dst[first+i] = drive.sinr(gain, 0)
+	for i, piece := range b.pieces {
+		b.signal = b.gains[i*b.size+member]
+		dst = drive.appendSINRs(dst, piece, &b.signal, &noLeak)
 	}
 	return dst
 }
@@ -93,12 +91,12 @@ type Diversity struct{ gain vec.Real }
 func (d *Diversity) Receive(dst []float32, pieces []vec.Piece, h BlockSource, drive Drive) []float32 {
 	for _, piece := range pieces {
 		vec.Power(&d.gain, h.Block(piece.Block))
-		for _, gain := range d.gain[piece.First:piece.End] {
-			dst = append(dst, drive.sinr(gain, 0))
-		}
+		dst = drive.appendSINRs(dst, piece, &d.gain, &noLeak)
 	}
 	return dst
 }
 
 // FlatSINR returns the SINR, in dB, of a flat channel of the given power gain.
-func (d Drive) FlatSINR(gain float64) float64 { return ToDB(float64(d.sinr(float32(gain), 0))) }
+func (d Drive) FlatSINR(gain float64) float64 {
+	return -ToDB(1/(float64(d.Power)*gain) + float64(d.EVM))
+}

@@ -14,6 +14,7 @@ type Beams struct {
 	weights        []vec.Complex // [piece][member][antenna]: conj(w), of unit norm
 	gains          []vec.Real    // [piece][member]: |h·w|² = 1/[G⁻¹]kk, with G the Gram matrix
 	dots           []vec.Complex
+	norms, roots   []vec.Real // by member
 	signal, leak   vec.Real
 	norm, factor   vec.Real
 }
@@ -27,7 +28,7 @@ func (b *Beams) Steer(pieces []vec.Piece, rows []BlockSource) {
 	b.pieces, b.size, b.antennas = pieces, len(rows), len(rows[0].Block(pieces[0].Block))
 	b.weights = vec.Resize(b.weights, len(pieces)*b.size*b.antennas)
 	b.gains = vec.Resize(b.gains, len(pieces)*b.size)
-	b.dots = vec.Resize(b.dots, b.size)
+	b.dots, b.norms, b.roots = vec.Resize(b.dots, b.size), vec.Resize(b.norms, b.size), vec.Resize(b.roots, b.size)
 	for i, piece := range pieces {
 		b.steerBlock(b.weightsOf(i), b.gains[i*b.size:], rows, piece.Block)
 	}
@@ -43,7 +44,7 @@ func (b *Beams) steerBlock(duals []vec.Complex, gains []vec.Real, rows []BlockSo
 	n := b.antennas
 	for k, row := range rows {
 		copy(duals[k*n:], row.Block(block))
-		vec.Power(&gains[k], row.Block(block))
+		vec.Power(&gains[k], duals[k*n:][:n])
 	}
 	if len(rows) > 1 {
 		for k, row := range rows {
@@ -59,18 +60,20 @@ func (b *Beams) steerBlock(duals []vec.Complex, gains []vec.Real, rows []BlockSo
 		}
 	}
 	for k := range rows {
-		dual := duals[k*n:][:n]
-		vec.Power(&b.norm, dual)
-		for l, norm := range &b.norm {
-			b.factor[l] = 0
-			if norm > 0 && norm <= math.MaxFloat32 {
-				b.factor[l] = 1 / float32(math.Sqrt(float64(norm)))
+		vec.Power(&b.norms[k], duals[k*n:][:n])
+	}
+	vec.InverseRoots(b.roots, b.norms)
+	for k := range rows {
+		root := &b.roots[k]
+		for l, norm := range &b.norms[k] {
+			if math.Float32bits(norm)-1 >= math.Float32bits(math.MaxFloat32) { // 0, infinite or not a number
+				root[l] = 0
 			}
 			if len(rows) > 1 {
-				gains[k][l] = b.factor[l] * b.factor[l]
+				gains[k][l] = root[l] * root[l]
 			}
 		}
-		vec.Scale(dual, dual, &b.factor)
+		vec.Scale(duals[k*n:][:n], duals[k*n:], root)
 	}
 }
 

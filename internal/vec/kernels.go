@@ -19,6 +19,8 @@ type kernelSet struct {
 	addPowers       func(dst []Real, src []Complex, weight *Real)
 	addRates        func(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power, limit float32)
 	inverseRoots    func(dst, src []Real)
+	totals          func(dst []float32, src []Real)
+	ratios          func(dst, signal, leak *Real, power, evm float32)
 }
 
 var active = supported()[0]
@@ -75,6 +77,14 @@ func AddRates(dst []Real, couplings []Complex, residuals []Real, inverse *Real, 
 
 // InverseRoots sets dst[i] = 1/√(src[i] + 10⁻³⁷), which is finite for 0.
 func InverseRoots(dst, src []Real) { active.inverseRoots(dst, src[:len(dst)]) }
+
+// Totals sets dst[i] = src[i].Total().
+func Totals(dst []float32, src []Real) { active.totals(dst, src[:len(dst)]) }
+
+// Ratios sets dst = power·signal / (1 + power·(leak + evm·(signal + leak))), and 0 where that is not a number.
+func Ratios(dst, signal, leak *Real, power, evm float32) {
+	active.ratios(dst, signal, leak, power, evm)
+}
 
 // Capacities sets dst[i] = min(log₂(1 + power·gains[i]), limit), for gains that are not negative.
 func Capacities(dst, gains []Real, power, limit float32) {

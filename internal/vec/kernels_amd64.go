@@ -48,6 +48,12 @@ func addRatesAVX2(dst []Real, couplings []Complex, residuals []Real, inverse *Re
 func inverseRootsAVX2(dst []Real, src []Real)
 
 //go:noescape
+func totalsAVX2(dst []float32, src []Real)
+
+//go:noescape
+func ratiosAVX2(dst *Real, signal *Real, leak *Real, power float32, evm float32)
+
+//go:noescape
 func dotsAVX512(dst []Complex, rows []Complex, probe []Complex)
 
 //go:noescape
@@ -91,3 +97,9 @@ func addRatesAVX512(dst []Real, couplings []Complex, residuals []Real, inverse *
 
 //go:noescape
 func inverseRootsAVX512(dst []Real, src []Real)
+
+//go:noescape
+func totalsAVX512(dst []float32, src []Real)
+
+//go:noescape
+func ratiosAVX512(dst *Real, signal *Real, leak *Real, power float32, evm float32)

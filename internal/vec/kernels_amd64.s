@@ -1222,16 +1222,141 @@ done21:
 	VZEROUPPER
 	RET
 
-// func dotsAVX512(dst []Complex, rows []Complex, probe []Complex)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
+// func totalsAVX2(dst []float32, src []Real)
+// Requires: AVX
+TEXT ·totalsAVX2(SB), NOSPLIT, $0-48
 	MOVQ  dst_base+0(FP), AX
-	MOVQ  rows_base+24(FP), CX
+	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
 	JZ    done22
 
 loop22:
+	VMOVUPS   (CX), X0
+	VMOVUPS   32(CX), X1
+	VADDPS    16(CX), X0, X0
+	VADDPS    48(CX), X1, X1
+	VADDPS    X1, X0, X0
+	VPERMILPS $0xb1, X0, X1
+	VADDPS    X1, X0, X0
+	VPERMILPS $0x4e, X0, X1
+	VADDPS    X1, X0, X0
+	VMOVSS    X0, (AX)
+	ADDQ      $0x00000004, AX
+	ADDQ      $0x00000040, CX
+	DECQ      DX
+	JNZ       loop22
+
+done22:
+	VZEROUPPER
+	RET
+
+// func ratiosAVX2(dst *Real, signal *Real, leak *Real, power float32, evm float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·ratiosAVX2(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         signal+8(FP), CX
+	MOVQ         leak+16(FP), DX
+	MOVSS        power+24(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        evm+28(FP), X1
+	VBROADCASTSS X1, Y1
+	VMOVUPS      (CX), Y2
+	VMOVUPS      (DX), Y3
+	VMOVUPS      all3f800000<>+0(SB), Y4
+	VADDPS       Y2, Y3, Y5
+	VFMADD231PS  Y5, Y1, Y3
+	VFMADD231PS  Y3, Y0, Y4
+	VXORPS       Y3, Y3, Y3
+	VMULPS       Y2, Y0, Y2
+	VDIVPS       Y4, Y2, Y2
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (AX)
+	VMOVUPS      32(CX), Y2
+	VMOVUPS      32(DX), Y3
+	VMOVUPS      all3f800000<>+0(SB), Y4
+	VADDPS       Y2, Y3, Y5
+	VFMADD231PS  Y5, Y1, Y3
+	VFMADD231PS  Y3, Y0, Y4
+	VXORPS       Y1, Y1, Y1
+	VMULPS       Y2, Y0, Y0
+	VDIVPS       Y4, Y0, Y0
+	VMAXPS       Y1, Y0, Y0
+	VMOVUPS      Y0, 32(AX)
+	VZEROUPPER
+	RET
+
+// func dotsAVX512(dst []Complex, rows []Complex, probe []Complex)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   rows_base+24(FP), CX
+	MOVQ   dst_len+8(FP), DX
+	MOVQ   DX, BX
+	MOVQ   probe_len+56(FP), SI
+	SHRQ   $0x01, BX
+	ANDQ   $0x01, DX
+	IMUL3Q $0x00000080, SI, SI
+	TESTQ  BX, BX
+	JZ     done23
+
+loop23:
+	MOVQ   CX, DI
+	ADDQ   SI, DI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   probe_base+48(FP), R8
+	MOVQ   probe_len+56(FP), R9
+	TESTQ  R9, R9
+	JZ     done24
+
+loop24:
+	VMOVUPS     (R8), Z8
+	VMOVUPS     64(R8), Z9
+	VMOVUPS     (CX), Z10
+	VMOVUPS     64(CX), Z11
+	VFMADD231PS Z8, Z10, Z0
+	VFMADD231PS Z9, Z11, Z1
+	VFMADD231PS Z8, Z11, Z2
+	VFMADD231PS Z9, Z10, Z3
+	VMOVUPS     (DI), Z10
+	VMOVUPS     64(DI), Z11
+	VFMADD231PS Z8, Z10, Z4
+	VFMADD231PS Z9, Z11, Z5
+	VFMADD231PS Z8, Z11, Z6
+	VFMADD231PS Z9, Z10, Z7
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, DI
+	ADDQ        $0x00000080, R8
+	DECQ        R9
+	JNZ         loop24
+
+done24:
+	VADDPS  Z1, Z0, Z0
+	VMOVUPS Z0, (AX)
+	VSUBPS  Z3, Z2, Z0
+	VMOVUPS Z0, 64(AX)
+	ADDQ    $0x00000080, AX
+	VADDPS  Z5, Z4, Z0
+	VMOVUPS Z0, (AX)
+	VSUBPS  Z7, Z6, Z0
+	VMOVUPS Z0, 64(AX)
+	ADDQ    $0x00000080, AX
+	MOVQ    DI, CX
+	DECQ    BX
+	JNZ     loop23
+
+done23:
+	TESTQ DX, DX
+	JZ    done25
+
+loop25:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1239,9 +1364,9 @@ loop22:
 	MOVQ   probe_base+48(FP), BX
 	MOVQ   probe_len+56(FP), SI
 	TESTQ  SI, SI
-	JZ     done23
+	JZ     done26
 
-loop23:
+loop26:
 	VMOVUPS     (BX), Z4
 	VMOVUPS     64(BX), Z5
 	VMOVUPS     (CX), Z6
@@ -1253,18 +1378,18 @@ loop23:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, BX
 	DECQ        SI
-	JNZ         loop23
+	JNZ         loop26
 
-done23:
+done26:
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VSUBPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop22
+	JNZ     loop25
 
-done22:
+done25:
 	VZEROUPPER
 	RET
 
@@ -1275,17 +1400,17 @@ TEXT ·subtractAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+24(FP), CX
 	MOVQ  factors_len+32(FP), DX
 	TESTQ DX, DX
-	JZ    done24
+	JZ    done27
 
-loop24:
+loop27:
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	MOVQ    direction_base+48(FP), BX
 	MOVQ    direction_len+56(FP), SI
 	TESTQ   SI, SI
-	JZ      done25
+	JZ      done28
 
-loop25:
+loop28:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VMOVUPS      (AX), Z4
@@ -1299,14 +1424,14 @@ loop25:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, BX
 	DECQ         SI
-	JNZ          loop25
+	JNZ          loop28
 
-done25:
+done28:
 	ADDQ $0x00000080, CX
 	DECQ DX
-	JNZ  loop24
+	JNZ  loop27
 
-done24:
+done27:
 	VZEROUPPER
 	RET
 
@@ -1319,18 +1444,18 @@ TEXT ·powerAVX512(SB), NOSPLIT, $0-32
 	MOVQ   src_base+8(FP), CX
 	MOVQ   src_len+16(FP), DX
 	TESTQ  DX, DX
-	JZ     done26
+	JZ     done29
 
-loop26:
+loop29:
 	VMOVUPS     (CX), Z2
 	VMOVUPS     64(CX), Z3
 	VFMADD231PS Z2, Z2, Z0
 	VFMADD231PS Z3, Z3, Z1
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop26
+	JNZ         loop29
 
-done26:
+done29:
 	VADDPS  Z0, Z1, Z0
 	VMOVUPS Z0, (AX)
 	VZEROUPPER
@@ -1345,9 +1470,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    dst_len+8(FP), DX
 	TESTQ   DX, DX
-	JZ      done27
+	JZ      done30
 
-loop27:
+loop30:
 	VMULPS  (CX), Z0, Z1
 	VMOVUPS Z1, (AX)
 	VMULPS  64(CX), Z0, Z1
@@ -1355,9 +1480,9 @@ loop27:
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	DECQ    DX
-	JNZ     loop27
+	JNZ     loop30
 
-done27:
+done30:
 	VZEROUPPER
 	RET
 
@@ -1371,9 +1496,9 @@ TEXT ·lerpAVX512(SB), NOSPLIT, $0-76
 	VBROADCASTSS X0, Z0
 	MOVQ         dst_len+8(FP), BX
 	TESTQ        BX, BX
-	JZ           done28
+	JZ           done31
 
-loop28:
+loop31:
 	VMOVUPS     (CX), Z1
 	VMOVUPS     (DX), Z2
 	VSUBPS      Z1, Z2, Z2
@@ -1388,9 +1513,9 @@ loop28:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, DX
 	DECQ        BX
-	JNZ         loop28
+	JNZ         loop31
 
-done28:
+done31:
 	VZEROUPPER
 	RET
 
@@ -1401,9 +1526,9 @@ TEXT ·mixAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+48(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done29
+	JZ    done32
 
-loop29:
+loop32:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1411,9 +1536,9 @@ loop29:
 	MOVQ   src_base+24(FP), BX
 	MOVQ   src_len+32(FP), SI
 	TESTQ  SI, SI
-	JZ     done30
+	JZ     done33
 
-loop30:
+loop33:
 	VBROADCASTSS (CX), Z4
 	VBROADCASTSS 4(CX), Z5
 	VMOVUPS      (BX), Z6
@@ -1425,18 +1550,18 @@ loop30:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000008, CX
 	DECQ         SI
-	JNZ          loop30
+	JNZ          loop33
 
-done30:
+done33:
 	VSUBPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VADDPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop29
+	JNZ     loop32
 
-done29:
+done32:
 	VZEROUPPER
 	RET
 
@@ -1448,9 +1573,9 @@ TEXT ·addMagnitudesAVX512(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done31
+	JZ    done34
 
-loop31:
+loop34:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -1462,9 +1587,9 @@ loop31:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop31
+	JNZ         loop34
 
-done31:
+done34:
 	VZEROUPPER
 	RET
 
@@ -1476,9 +1601,9 @@ TEXT ·phasorsAVX512(SB), NOSPLIT, $0-56
 	MOVQ  rates_base+32(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done32
+	JZ    done35
 
-loop32:
+loop35:
 	VBROADCASTSS (DX), Z0
 	VMULPS       (CX), Z0, Z0
 	VADDPS       all4b400000<>+0(SB), Z0, Z1
@@ -1508,9 +1633,9 @@ loop32:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop32
+	JNZ          loop35
 
-done32:
+done35:
 	VZEROUPPER
 	RET
 
@@ -1521,9 +1646,9 @@ TEXT ·turnsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done33
+	JZ    done36
 
-loop33:
+loop36:
 	VMOVUPS     (CX), Z0
 	VMOVUPS     64(CX), Z1
 	VANDPS      all7fffffff<>+0(SB), Z0, Z2
@@ -1560,9 +1685,9 @@ loop33:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop33
+	JNZ         loop36
 
-done33:
+done36:
 	VZEROUPPER
 	RET
 
@@ -1577,9 +1702,9 @@ TEXT ·capacitiesAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS X1, Z1
 	MOVQ         dst_len+8(FP), DX
 	TESTQ        DX, DX
-	JZ           done34
+	JZ           done37
 
-loop34:
+loop37:
 	VMOVUPS     all3f800000<>+0(SB), Z2
 	VFMADD231PS (CX), Z0, Z2
 	VPSUBD      all3f3504f3<>+0(SB), Z2, Z3
@@ -1602,9 +1727,9 @@ loop34:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	DECQ        DX
-	JNZ         loop34
+	JNZ         loop37
 
-done34:
+done37:
 	VZEROUPPER
 	RET
 
@@ -1618,9 +1743,9 @@ TEXT ·scoreSetsAVX512(SB), NOSPLIT, $0-80
 	SHRQ   $0x02, BX
 	VXORPS Z0, Z0, Z0
 	TESTQ  BX, BX
-	JZ     done35
+	JZ     done38
 
-loop35:
+loop38:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -1628,9 +1753,9 @@ loop35:
 	MOVQ   DX, SI
 	MOVQ   terms_len+64(FP), DI
 	TESTQ  DI, DI
-	JZ     done36
+	JZ     done39
 
-loop36:
+loop39:
 	MOVLQSX      (SI), R8
 	VBROADCASTSS 4(SI), Z5
 	KMOVW        (CX)(R8*2), K1
@@ -1643,9 +1768,9 @@ loop36:
 	VADDPS       Z5, Z4, K1, Z4
 	ADDQ         $0x00000008, SI
 	DECQ         DI
-	JNZ          loop36
+	JNZ          loop39
 
-done36:
+done39:
 	VMOVUPS Z1, (AX)
 	VMAXPS  Z1, Z0, Z0
 	VMOVUPS Z2, 64(AX)
@@ -1657,9 +1782,9 @@ done36:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000008, CX
 	DECQ    BX
-	JNZ     loop35
+	JNZ     loop38
 
-done35:
+done38:
 	MOVQ    peak+24(FP), AX
 	VMOVUPS Z0, (AX)
 	VZEROUPPER
@@ -1677,9 +1802,9 @@ TEXT ·skipOverlappingAVX512(SB), NOSPLIT, $0-40
 	XORQ         DX, DX
 	SHRQ         $0x03, CX
 	TESTQ        CX, CX
-	JZ           done37
+	JZ           done40
 
-loop37:
+loop40:
 	VPAND     (AX)(DX*8), Y0, Y2
 	VPAND     32(AX)(DX*8), Y0, Y3
 	VPCMPEQQ  Y1, Y2, Y2
@@ -1696,9 +1821,9 @@ loop37:
 next:
 	ADDQ $0x08, DX
 	DECQ CX
-	JNZ  loop37
+	JNZ  loop40
 
-done37:
+done40:
 found:
 	MOVQ DX, ret+32(FP)
 	VZEROUPPER
@@ -1712,9 +1837,9 @@ TEXT ·addPowersAVX512(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done38
+	JZ    done41
 
-loop38:
+loop41:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -1725,9 +1850,9 @@ loop38:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop38
+	JNZ         loop41
 
-done38:
+done41:
 	VZEROUPPER
 	RET
 
@@ -1744,9 +1869,9 @@ TEXT ·addRatesAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSS X1, Z1
 	MOVQ         dst_len+8(FP), SI
 	TESTQ        SI, SI
-	JZ           done39
+	JZ           done42
 
-loop39:
+loop42:
 	VMOVUPS     (DX), Z2
 	VMAXPS      all219392ef<>+0(SB), Z2, Z2
 	VMOVUPS     (CX), Z3
@@ -1779,9 +1904,9 @@ loop39:
 	ADDQ        $0x00000040, DX
 	ADDQ        $0x00000080, CX
 	DECQ        SI
-	JNZ         loop39
+	JNZ         loop42
 
-done39:
+done42:
 	VZEROUPPER
 	RET
 
@@ -1792,9 +1917,9 @@ TEXT ·inverseRootsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done40
+	JZ    done43
 
-loop40:
+loop43:
 	VMOVUPS (CX), Z0
 	VADDPS  all02081cea<>+0(SB), Z0, Z0
 	VSQRTPS Z0, Z0
@@ -1804,8 +1929,61 @@ loop40:
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	DECQ    DX
-	JNZ     loop40
+	JNZ     loop43
 
-done40:
+done43:
+	VZEROUPPER
+	RET
+
+// func totalsAVX512(dst []float32, src []Real)
+// Requires: AVX
+TEXT ·totalsAVX512(SB), NOSPLIT, $0-48
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  src_base+24(FP), CX
+	MOVQ  dst_len+8(FP), DX
+	TESTQ DX, DX
+	JZ    done44
+
+loop44:
+	VMOVUPS   (CX), X0
+	VMOVUPS   32(CX), X1
+	VADDPS    16(CX), X0, X0
+	VADDPS    48(CX), X1, X1
+	VADDPS    X1, X0, X0
+	VPERMILPS $0xb1, X0, X1
+	VADDPS    X1, X0, X0
+	VPERMILPS $0x4e, X0, X1
+	VADDPS    X1, X0, X0
+	VMOVSS    X0, (AX)
+	ADDQ      $0x00000004, AX
+	ADDQ      $0x00000040, CX
+	DECQ      DX
+	JNZ       loop44
+
+done44:
+	VZEROUPPER
+	RET
+
+// func ratiosAVX512(dst *Real, signal *Real, leak *Real, power float32, evm float32)
+// Requires: AVX, AVX512DQ, AVX512F, SSE
+TEXT ·ratiosAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         signal+8(FP), CX
+	MOVQ         leak+16(FP), DX
+	MOVSS        power+24(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVSS        evm+28(FP), X1
+	VBROADCASTSS X1, Z1
+	VMOVUPS      (CX), Z2
+	VMOVUPS      (DX), Z3
+	VMOVUPS      all3f800000<>+0(SB), Z4
+	VADDPS       Z2, Z3, Z5
+	VFMADD231PS  Z5, Z1, Z3
+	VFMADD231PS  Z3, Z0, Z4
+	VXORPS       Z1, Z1, Z1
+	VMULPS       Z2, Z0, Z0
+	VDIVPS       Z4, Z0, Z0
+	VMAXPS       Z1, Z0, Z0
+	VMOVUPS      Z0, (AX)
 	VZEROUPPER
 	RET

@@ -109,6 +109,20 @@ var kernelCases = map[string]func(k kernelSet, rng *rand.Rand, m, n int) []float
 		k.inverseRoots(dst[:m], src)
 		return Flat(dst)
 	},
+	"totals": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		dst := make([]float32, m+1)
+		k.totals(dst[:m], randomReals(rng, m))
+		return dst
+	},
+	"ratios": func(k kernelSet, rng *rand.Rand, _, _ int) []float32 {
+		blocks := randomReals(rng, 3)
+		for i, x := range Flat(blocks) {
+			Flat(blocks)[i] = x * x
+		}
+		blocks[1][3] = float32(math.Inf(1))
+		k.ratios(&blocks[0], &blocks[1], &blocks[2], 100*rng.Float32(), 0.01)
+		return blocks[0][:]
+	},
 	"capacities": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
 		dst, gains := randomReals(rng, m+1), randomReals(rng, m)
 		for i, g := range Flat(gains) {

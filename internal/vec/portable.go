@@ -7,7 +7,7 @@ import (
 
 var portable = kernelSet{
 	"go", dotsGo, subtractGo, powerGo, scaleGo, lerpGo, phasorsGo, mixGo, turnsGo,
-	addMagnitudesGo, capacitiesGo, scoreSetsGo, skipOverlappingGo, addPowersGo, addRatesGo, inverseRootsGo,
+	addMagnitudesGo, capacitiesGo, scoreSetsGo, skipOverlappingGo, addPowersGo, addRatesGo, inverseRootsGo, totalsGo, ratiosGo,
 }
 
 func dotsGo(dst, rows, probe []Complex) {
@@ -129,6 +129,20 @@ func addRatesGo(dst []Real, couplings []Complex, residuals []Real, inverse *Real
 func inverseRootsGo(dst, src []Real) {
 	for i, x := range Flat(src) {
 		Flat(dst)[i] = 1 / float32(math.Sqrt(float64(x+1e-37)))
+	}
+}
+
+func totalsGo(dst []float32, src []Real) {
+	for i := range dst {
+		dst[i] = src[i].Total()
+	}
+}
+
+func ratiosGo(dst, signal, leak *Real, power, evm float32) {
+	for l := range dst {
+		if dst[l] = power * signal[l] / (1 + power*(leak[l]+evm*(signal[l]+leak[l]))); !(dst[l] > 0) {
+			dst[l] = 0
+		}
 	}
 }
 

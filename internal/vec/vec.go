@@ -98,3 +98,14 @@ func (m *Matrix) Set(tone, antenna int, value complex64) {
 	c := &m.data[uint(tone)/Lanes*uint(m.antennas)+uint(antenna)]
 	c.Re[uint(tone)%Lanes], c.Im[uint(tone)%Lanes] = real(value), imag(value)
 }
+
+// MeanPower returns the mean of ‖h‖² over the tones.
+func (m *Matrix) MeanPower() (mean float64) {
+	for tone := range m.tones {
+		for antenna := range m.antennas {
+			x := complex128(m.At(tone, antenna))
+			mean += real(x)*real(x) + imag(x)*imag(x)
+		}
+	}
+	return mean / float64(m.tones)
+}

@@ -64,3 +64,14 @@ func PaperSettings(s *scenarios.Scenario, scheduler string, power float64) paper
 	c := s.Scheduler
 	return paper.Settings{Scheduler: scheduler, Power: power, Alpha: c.Alpha, Samples: c.Samples, Budget: c.Budget, Solver: c.Solver, Seed: s.Seed}
 }
+
+// ToneSpacing returns how far apart the sample tones may be, for the SINR to stay within 0.3 dB of that on every tone.
+func ToneSpacing(s *scenarios.Scenario) int {
+	switch {
+	case s.MAC.Sounding.Grouping == 16:
+		return phy.AllTones
+	case s.Channel.Model == "tgax-d":
+		return phy.DenseTones
+	}
+	return phy.SparseTones
+}

@@ -66,7 +66,7 @@ func MAC(s *scenarios.Scenario) (mac.Config, error) {
 			MHz: int(r.Bandwidth), Timing: phy.Timing{Guard: r.GuardInterval, Padding: r.PacketExtension},
 			Antennas: s.AP.Antennas(), APPower: phy.DBm(r.TxPower), StationPower: phy.DBm(r.StationPower),
 			NoiseFigureDB: float64(r.NoiseFigure), EVMDB: float64(r.EVM), MCS: phy.MCS(r.MCS), TargetErrors: m.TargetErrorRate,
-			Channel: channel, ErrorFree: s.Channel.Model == "ideal", Drop: drop(s),
+			Channel: channel, ToneSpacing: ToneSpacing(s), ErrorFree: s.Channel.Model == "ideal", Drop: drop(s),
 		},
 		EDCA: edca(&m), EIFSAfterCollision: m.EIFSAfterCollision, RTS: m.RTS, Acknowledgment: mac.Acknowledgment(m.Acknowledgment),
 		UplinkMIMO: m.UplinkMUMIMO, Triggers: triggers(&m), MaxAMSDU: int(m.MaxAMSDU),

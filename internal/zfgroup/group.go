@@ -32,6 +32,7 @@ type Group struct {
 	ones     []vec.Complex // by candidate
 	spare    []vec.Complex // likewise
 	isMember []bool
+	totals   []float32 // by candidate
 	turns    []int
 	row      []vec.Complex // the row that joins, and then its dual
 	factors  []vec.Complex // by member
@@ -60,7 +61,7 @@ func (g *Group) Reset(blocks, candidates, antennas, capacity int) {
 	}
 	g.sums, g.rates = vec.Resize(g.sums, capacity*candidates), vec.Resize(g.rates, capacity*candidates)
 	g.row, g.factors = vec.Resize(g.row, antennas), vec.Resize(g.factors, capacity)
-	g.spare = vec.Resize(g.spare, candidates)
+	g.spare, g.totals = vec.Resize(g.spare, candidates), vec.Resize(g.totals, candidates)
 	for len(g.ones) < candidates {
 		g.ones = append(g.ones, vec.Complex{Re: vec.Filled(1)})
 	}
@@ -70,6 +71,10 @@ func (g *Group) Reset(blocks, candidates, antennas, capacity int) {
 // are zero, and add nothing to any rate.
 func (g *Group) Load(candidate int, h *vec.Matrix, pieces []vec.Piece, scale float32) {
 	for i, piece := range pieces {
+		if scale == 1 && piece.End-piece.First == vec.Lanes {
+			copy(g.rowOf(&g.blocks[i], candidate), h.Block(piece.Block))
+			continue
+		}
 		g.first = piece.Mask(scale)
 		vec.Scale(g.rowOf(&g.blocks[i], candidate), h.Block(piece.Block), &g.first)
 	}
@@ -145,15 +150,20 @@ func (g *Group) Try(link Link) {
 	if clear(sums); link.Gains != nil { // a candidate's power goes in as the coupling that has the same effect
 		own = g.spare
 		for c := range own {
-			own[c] = vec.Complex{Re: vec.Filled(1 / float32(math.Sqrt(float64(link.power(c, size)))))}
+			coupling := 1 / float32(math.Sqrt(float64(link.power(c, size))))
+			for l := range vec.Lanes {
+				own[c].Re[l] = coupling
+			}
+			own[c].Im = vec.Real{}
 		}
 	}
 	for i := range g.blocks {
 		g.addRates(&g.blocks[i], g.candidates, link, own)
 	}
 	for k := range size {
-		for c := range g.candidates {
-			g.rates[c*g.capacity+k] = sums[k*g.candidates+c].Total()
+		vec.Totals(g.totals, sums[k*g.candidates:])
+		for c, total := range g.totals {
+			g.rates[c*g.capacity+k] = total
 		}
 	}
 }

@@ -139,3 +139,16 @@ func (t target) inverseRoots() {
 		advance(realSize, dst, src)
 	})
 }
+
+func (t target) ratios() {
+	t.begin("ratios", "dst, signal, leak *Real, power, evm float32")
+	dst, signal, leak := pointer("dst"), pointer("signal"), pointer("leak")
+	power, evm := t.broadcastParameter("power"), t.broadcastParameter("evm")
+	t.parts(func(offset int) {
+		wanted, unwanted, divisor := t.load(re(signal, offset)), t.load(re(leak, offset)), t.load(constant(1))
+		VFMADD231PS(t.apply(VADDPS, wanted, unwanted), evm, unwanted)
+		VFMADD231PS(unwanted, power, divisor)
+		// VMAXPS gives its first operand for a NaN.
+		VMOVUPS(t.apply(VMAXPS, t.zero(), t.apply(VDIVPS, divisor, t.apply(VMULPS, wanted, power))), re(dst, offset))
+	})
+}

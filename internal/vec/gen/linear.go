@@ -36,17 +36,41 @@ func (t target) storeProducts(dst reg.Register, sums []products, combineRe, comb
 
 func (t target) dots() {
 	t.begin("dots", "dst, rows, probe []Complex")
-	dst, rows := base("dst"), base("rows")
-	repeat(length("dst"), func() {
-		sums, probe := t.newProducts(), base("probe")
-		repeat(length("probe"), func() {
-			t.parts(func(offset int) {
-				t.accumulate(sums, rows, offset, t.load(re(probe, offset)), t.load(im(probe, offset)))
-			})
-			advance(complexSize, rows, probe)
+	dst, rows, left := base("dst"), base("rows"), length("dst")
+	if t.width == realSize { // with registers to spare, two rows share each load of the probe
+		pairs, stride := clone(left), length("probe")
+		SHRQ(U8(1), pairs)
+		ANDQ(U8(1), left)
+		IMUL3Q(U32(complexSize), stride, stride)
+		repeat(pairs, func() {
+			second := clone(rows)
+			ADDQ(stride, second)
+			t.dotRows(dst, rows, second)
+			MOVQ(second, rows)
 		})
-		t.storeProducts(dst, sums, VADDPS, VSUBPS)
+	}
+	repeat(left, func() { t.dotRows(dst, rows) })
+}
+
+// dotRows stores the product of each row with the probe, and advances all the pointers.
+func (t target) dotRows(dst reg.Register, rows ...reg.Register) {
+	var sums [][]products
+	for range rows {
+		sums = append(sums, t.newProducts())
+	}
+	probe := base("probe")
+	repeat(length("probe"), func() {
+		t.parts(func(offset int) {
+			probeRe, probeIm := t.load(re(probe, offset)), t.load(im(probe, offset))
+			for i, row := range rows {
+				t.accumulate(sums[i], row, offset, probeRe, probeIm)
+			}
+		})
+		advance(complexSize, append(rows, probe)...)
 	})
+	for _, sum := range sums {
+		t.storeProducts(dst, sum, VADDPS, VSUBPS)
+	}
 }
 
 func (t target) mix() {
@@ -162,4 +186,25 @@ func (t target) addMagnitudes() {
 func (t target) addPowers() {
 	t.begin("addPowers", "dst []Real, src []Complex, weight *Real")
 	t.addWeighted(t.squaredMagnitude)
+}
+
+// totals adds each block's lanes in the order of vec.Real.Total.
+func (t target) totals() {
+	t.begin("totals", "dst []float32, src []Real")
+	dst, src := base("dst"), base("src")
+	repeat(length("dst"), func() {
+		low, high, turned := XMM(), XMM(), XMM()
+		VMOVUPS(re(src, 0), low)
+		VMOVUPS(re(src, 32), high)
+		VADDPS(re(src, 16), low, low)
+		VADDPS(re(src, 48), high, high)
+		VADDPS(high, low, low)
+		for _, shuffle := range []U8{0xb1, 0x4e} { // neighbours, then pairs
+			VPERMILPS(shuffle, low, turned)
+			VADDPS(turned, low, low)
+		}
+		VMOVSS(low, re(dst, 0))
+		advance(4, dst)
+		advance(realSize, src)
+	})
 }

@@ -28,7 +28,7 @@ func main() {
 	for _, t := range []target{{"AVX2", 32}, {"AVX512", 64}} {
 		for _, kernel := range []func(){
 			t.dots, t.subtract, t.power, t.scale, t.lerp, t.mix, t.addMagnitudes,
-			t.phasors, t.turns, t.capacities, t.scoreSets, t.skipOverlapping, t.addPowers, t.addRates, t.inverseRoots,
+			t.phasors, t.turns, t.capacities, t.scoreSets, t.skipOverlapping, t.addPowers, t.addRates, t.inverseRoots, t.totals, t.ratios,
 		} {
 			kernel()
 			VZEROUPPER()

@@ -1,0 +1,38 @@
+package vec
+
+import (
+	"math/rand/v2"
+	"testing"
+)
+
+var sink uint64
+
+// BenchmarkPeak gives the clock, and the arithmetic rate of the hot kernels on a group of 12 with 16 antennas.
+func BenchmarkPeak(b *testing.B) {
+	b.Run("clock", func(b *testing.B) {
+		x := uint64(3)
+		for b.Loop() {
+			for range 1000 {
+				x *= x // three cycles, each waiting for the last
+			}
+		}
+		sink = x
+		b.ReportMetric(3000*float64(b.N)/float64(b.Elapsed()), "GHz")
+	})
+	rng := rand.New(rand.NewPCG(1, 1))
+	dst, rows, probe, factors := make([]Complex, 12), randomComplexes(rng, 12*16), randomComplexes(rng, 16), make([]complex64, 12*16)
+	for _, k := range supported() {
+		for name, run := range map[string]func(){
+			"dots": func() { k.dots(dst, rows, probe) }, "mix": func() { k.mix(dst, probe, factors) },
+			"subtract": func() { k.subtract(rows, dst, probe) },
+		} {
+			b.Run(k.name+"/"+name, func(b *testing.B) {
+				clear(dst)
+				for b.Loop() {
+					run()
+				}
+				b.ReportMetric(12*16*Lanes*8*float64(b.N)/float64(b.Elapsed()), "GFLOP/s")
+			})
+		}
+	}
+}
