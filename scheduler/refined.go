@@ -158,14 +158,15 @@ func (r *refined) fill(ru, maxSize, rus int) {
 	if r.choice.Members = r.choice.Members[:0]; maxSize > 1 && r.snapshot.RUs[ru].Shared {
 		r.search(ru, maxSize, rus)
 	}
-	if len(r.choice.Members) > 1 && r.choice.Worth > alone-r.cost(1) {
+	switch {
+	case len(r.choice.Members) > 1 && r.choice.Worth > alone-r.cost(1):
 		for i, candidate := range r.choice.Members {
 			r.choice.Members[i] = r.candidates[candidate]
 			l.demands = append(l.demands, r.served(r.candidates[candidate], r.rate(r.choice.Rates[i])))
 		}
-	} else if single >= 0 {
+	case single >= 0:
 		r.choice.Members, l.demands = append(r.choice.Members[:0], single), append(l.demands, r.served(single, r.links.aloneRate(single, ru)))
-	} else {
+	default:
 		return
 	}
 	slices.Sort(r.choice.Members)

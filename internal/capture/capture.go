@@ -55,7 +55,8 @@ func (w *Writer) Write(t *dot11.Transmission) {
 		if w.config.SnapLength > 0 {
 			kept = kept[:min(len(kept), w.config.SnapLength)]
 		}
-		w.header.bytes, start = append(record, kept...), frame.End
+		record = append(record, kept...)
+		w.header.bytes, start = record, frame.End
 		if w.err == nil {
 			info := gopacket.CaptureInfo{Timestamp: time.Unix(0, int64(t.PPDU.Start)), CaptureLength: len(w.header.bytes), Length: length}
 			w.err = w.out.WritePacket(info, w.header.bytes)

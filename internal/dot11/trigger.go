@@ -26,7 +26,7 @@ const TriggerPadding = 2
 // Bytes returns the size of a trigger for so many users.
 func (t TriggerType) Bytes(users int) int { return 28 + users*[...]int{6, 6, 9, 5, 5}[t] }
 
-// FullPower, as a target, asks for all the power that a station has.
+// FullPower is the target that asks for all the power that a station has.
 const FullPower = phy.DBm(17)
 
 // Trigger is the common part of a trigger.

@@ -17,7 +17,7 @@ import (
 	"github.com/axsim/axsim/scenarios"
 )
 
-// TaskFolder, inside an experiment's folder, holds what other machines need to make its runs.
+// TaskFolder lies inside an experiment's folder, and holds what other machines need to make its runs.
 const TaskFolder = "slurm"
 
 // task is some runs for one process. It holds their whole scenarios, so that later edits of the

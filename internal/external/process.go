@@ -17,7 +17,7 @@ import (
 	"github.com/axsim/axsim/internal/badinput"
 )
 
-// Ours, as the command, speaks the protocol on axsim's own standard input and output.
+// Ours is the command that speaks the protocol on axsim's own standard input and output.
 const Ours = "-"
 
 const (

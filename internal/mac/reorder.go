@@ -42,9 +42,10 @@ func (q *queue) accept(seq sequence, m *mpdu, at time.Duration) {
 		r.places = make([]mpdu, q.net.ringSize)
 	}
 	if free := r.at(seq); !free.received {
-		more := append(free.more[:0], m.more...)
+		storage := free.more[:0]
 		*free = *m
-		free.more = more
+		storage = append(storage, m.more...)
+		free.more = storage
 		r.held++
 	}
 	q.skipTo(r.expected, at)

@@ -295,9 +295,10 @@ func (s *sounder) planRound(best *polls, fits func(*polls) bool, forced, stack b
 		}
 	}
 	if found && stack && fits(best) {
-		grants := append(p.grants[:0], best.grants...)
+		storage := p.grants[:0]
 		*p = *best
-		p.grants = grants
+		storage = append(storage, best.grants...)
+		p.grants = storage
 		limits := room{n.radio.plan.Slots, maxPolled, phy.MaxPPDU, n.requests[0].bytes}
 		if n.stacker.improve(p, n.requests, limits, sifs+best.span()-best.duration); fits(p) {
 			*best, *p = *p, *best

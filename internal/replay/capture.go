@@ -71,9 +71,11 @@ func (s *scan) capture(from *bufio.Reader) (err error) {
 		if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) && info.CaptureLength > 0 {
 			s.note("it ends in the middle of packet %d; those before it are replayed", packets+1)
 			break
-		} else if errors.Is(err, io.EOF) {
+		}
+		if errors.Is(err, io.EOF) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return damaged(err)
 		}
 		d.at, d.cut, d.found = time.Duration(info.Timestamp.UnixNano()), info.Length-len(data), false

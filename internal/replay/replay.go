@@ -147,12 +147,13 @@ func (b *builder) take(r *record) error {
 		if r.direction = records.Down; r.to != b.client {
 			r.direction = records.Up
 		}
-		if b.client == (host{}) {
+		switch {
+		case b.client == host{}:
 			return nil
-		} else if r.to != b.client && r.from != b.client {
+		case r.to != b.client && r.from != b.client:
 			b.others++
 			return nil
-		} else if r.from == r.to {
+		case r.from == r.to:
 			b.loops++
 		}
 	case ownPackets:
