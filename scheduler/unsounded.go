@@ -1,9 +1,6 @@
 package scheduler
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
 // singleUser gives the whole band to the station that has waited longest.
 type singleUser struct{}
@@ -28,13 +25,19 @@ type roundRobin struct{ order []int }
 func (*roundRobin) UsesChannel() bool { return false }
 
 func (r *roundRobin) Schedule(s *Snapshot, plan *Plan) error {
-	r.order = append(r.order[:0], s.Ready...)
-	slices.SortFunc(r.order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(s.Stations[a].Airtime, s.Stations[b].Airtime), a-b)
-	})
+	r.order = r.order[:0]
+	for _, station := range s.Ready { // keeps only as many as a PPDU can serve
+		airtime, place := s.Stations[station].Airtime, len(r.order)
+		for place > 0 && s.Stations[r.order[place-1]].Airtime > airtime {
+			place--
+		}
+		if most := min(s.MaxUsers, s.RUs[0].End); place < most {
+			r.order = slices.Insert(r.order[:min(len(r.order), most-1)], place, station)
+		}
+	}
 	from, count := 0, 1
 	for first, end := range s.sizes {
-		if end-first > min(len(r.order), s.MaxUsers) || !r.headsFit(s, &s.RUs[first], end-first) {
+		if end-first > len(r.order) || !r.headsFit(s, &s.RUs[first], end-first) {
 			break
 		}
 		from, count = first, end-first

@@ -16,21 +16,29 @@ type packet struct {
 	before  uint32 // in a fifo: the A-MPDU bytes of all packets pushed before it, modulo 2³²
 }
 
-// fifo holds packets that have never been sent.
+const (
+	pageBits = 7
+	pageSize = 1 << pageBits
+)
+
+type page [pageSize]packet
+
+// fifo holds packets that have never been sent. It grows by pages, so that a long queue is never copied.
 type fifo struct {
-	ring       []packet // its length is a power of two
-	head, size int
+	pages      []*page // a ring, whose length is a power of two
+	spare      []*page
+	head, size int // head only rises
 	pushed     uint32
 }
 
-func (f *fifo) at(i int) *packet { return &f.ring[(f.head+i)&(len(f.ring)-1)] }
+func (f *fifo) page(place int) **page { return &f.pages[(place>>pageBits)&(len(f.pages)-1)] }
+
+func (f *fifo) at(i int) *packet { return &(*f.page(f.head + i))[(f.head+i)&(pageSize-1)] }
 
 // push adds a place for a packet of the given size, and returns it.
 func (f *fifo) push(bytes int32) *packet {
-	if f.size == len(f.ring) {
-		grown := make([]packet, max(8, 2*f.size))
-		copy(grown[copy(grown, f.ring[f.head:]):], f.ring[:f.head])
-		f.ring, f.head = grown, 0
+	if (f.head+f.size)&(pageSize-1) == 0 {
+		f.addPage()
 	}
 	p := f.at(f.size)
 	p.bytes, p.before = bytes, f.pushed
@@ -39,11 +47,29 @@ func (f *fifo) push(bytes int32) *packet {
 	return p
 }
 
+func (f *fifo) addPage() {
+	first, end := f.head&^(pageSize-1), f.head+f.size
+	if (end-first)>>pageBits == len(f.pages) {
+		old := *f
+		f.pages = make([]*page, max(2, 2*len(old.pages)))
+		for place := first; place < end; place += pageSize {
+			*f.page(place) = *old.page(place)
+		}
+	}
+	if last := len(f.spare) - 1; last >= 0 {
+		*f.page(end), f.spare = f.spare[last], f.spare[:last]
+	} else {
+		*f.page(end) = new(page)
+	}
+}
+
 // pop removes the first packet. It stays valid until the next push.
 func (f *fifo) pop() *packet {
-	p := f.at(0)
-	f.head, f.size = (f.head+1)&(len(f.ring)-1), f.size-1
-	return p
+	from, place := *f.page(f.head), f.head&(pageSize-1)
+	if f.head, f.size = f.head+1, f.size-1; place == pageSize-1 || f.size == 0 {
+		f.spare, f.head = append(f.spare, from), (f.head+pageSize-1)&^(pageSize-1) // a short queue stays in the cache
+	}
+	return &from[place]
 }
 
 // bytesOfFirst returns what up to n packets would take in an A-MPDU.

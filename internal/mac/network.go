@@ -30,6 +30,7 @@ type Network struct {
 	radio           *radio
 	stations        []station
 	queues          []*queue
+	average         *average
 	beacons         *beacons
 	sounder         *sounder  // nil if the scheduler needs none
 	triggers        *triggers // nil without uplink OFDMA
@@ -61,7 +62,7 @@ type SolverTotals struct {
 func New(engine *sim.Engine, config Config) *Network {
 	n := &Network{
 		config: config, queueLimit: orNoLimit(config.QueueLimit), lifetime: orNoLimit(config.Lifetime),
-		ringSize: 1 << bits.Len(uint(config.Window-1)), engine: engine,
+		ringSize: 1 << bits.Len(uint(config.Window-1)), engine: engine, average: newAverage(config.Stations),
 		radio: newRadio(config.Radio, config.Stations), stations: make([]station, config.Stations), beacons: newBeacons(&config),
 	}
 	n.medium, n.burst.net, n.burst.rts.net = newMedium(n), n, n
@@ -151,7 +152,7 @@ func (n *Network) queueOf(flow *Flow) *queue {
 	if *place == nil {
 		*place = &queue{
 			net: n, station: &n.stations[flow.Station], direction: flow.Direction, ac: flow.AC,
-			nextArrival: sim.Never, deadline: sim.Never, lastArrival: -sim.Never / 2, service: newService(len(n.stations)),
+			nextArrival: sim.Never, deadline: sim.Never, lastArrival: -sim.Never / 2, service: service{average: n.average, neglectedSince: sim.Never},
 		}
 		n.queues = append(n.queues, *place)
 	}
