@@ -12,6 +12,9 @@ type Plan struct {
 	// Trim ends the PPDU where weighted bytes per unit of airtime peak.
 	// Otherwise it lasts as long as the longest backlog needs.
 	Trim bool
+	// Careful has rate control avoid the losses that cost most. It counts the part of a block-ack window that
+	// a loss holds up as lost too, and lowers an MCS by a step where that only takes the place of padding.
+	Careful bool
 	// AlwaysMU sends an HE MU PPDU even to one station on the whole band.
 	AlwaysMU bool
 	// Solver describes the integer programme behind the plan, if there was one.

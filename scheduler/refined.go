@@ -9,6 +9,7 @@ import (
 	"github.com/axsim/axsim/internal/demand"
 	"github.com/axsim/axsim/internal/vec"
 	"github.com/axsim/axsim/internal/zfgroup"
+	"github.com/axsim/axsim/records"
 )
 
 // refined values a group by what it would really carry: zero-forcing on a few tones, the leakage that
@@ -21,8 +22,8 @@ type refined struct {
 	budget float32
 	queueView
 	links  links
-	sizes  [][2]int // first RU and end, for each size
-	habits [12]habit
+	sizes  [][2]int                     // first RU and end, for each size
+	habits [records.Voice + 1][12]habit // by access category, and the bits of the number of stations
 
 	group       zfgroup.Group
 	choice      zfgroup.Choice
@@ -63,6 +64,15 @@ const (
 	maxRounds = 3
 )
 
+// These two were found on seeds 1 to 10.
+const (
+	// heldUpWorth is what a byte behind a stalled window counts for. A few retries free them all, and at
+	// face value those would lose to any full window until they expired.
+	heldUpWorth = 0.9
+	// costShare is how much of its overhead counts against a member. Left out, it still costs that later.
+	costShare = 0.5
+)
+
 func (*refined) UsesChannel() bool { return true }
 
 func (r *refined) Schedule(s *Snapshot, plan *Plan) error {
@@ -70,10 +80,16 @@ func (r *refined) Schedule(s *Snapshot, plan *Plan) error {
 		r.setUp(s)
 	}
 	r.links.update(s)
+	for _, station := range s.Ready {
+		r.queues[station].Backlog += heldUpWorth * float32(s.Stations[station].HeldUp)
+	}
 	users := min(len(s.Ready), s.MaxUsers)
-	h, narrowest := &r.habits[bits.Len(uint(users))], 0
+	h, narrowest := &r.habits[s.AC][bits.Len(uint(users))], 0
 	for narrowest+1 < len(r.sizes) && r.count(narrowest+1) < 2*users {
 		narrowest++
+	}
+	if h.decisions == 0 {
+		h.duration = r.longest()
 	}
 	h.size, h.decisions, r.best.efficiency = min(h.size, narrowest), h.decisions+1, -1
 	r.settle(h.size, h.duration, h)
@@ -89,16 +105,13 @@ func (r *refined) Schedule(s *Snapshot, plan *Plan) error {
 	for _, a := range r.best.plan.Assignments {
 		plan.Assign(a.RU, a.Stations...)
 	}
-	plan.Trim = true
+	plan.Trim, plan.Careful = true, true
 	return nil
 }
 
 func (r *refined) setUp(s *Snapshot) {
 	for first, end := range s.sizes {
 		r.sizes = append(r.sizes, [2]int{first, end})
-	}
-	for i := range r.habits {
-		r.habits[i].duration = r.longest()
 	}
 	r.worth = r.groupWorth
 }
@@ -133,14 +146,16 @@ func (r *refined) try(size int, duration float32, h *habit) bool {
 	first, end := r.sizes[size][0], r.sizes[size][1]
 	// The heaviest station's first packet must fit, or it could starve.
 	r.duration = min(max(duration, r.queues[r.urgent].Head/r.links.aloneRate(r.urgent, first)), r.longest())
-	r.userCost, r.streamCost = h.efficiency*float32(s.Overhead.PerUser.Seconds()), h.efficiency*float32(s.Overhead.PerStream.Seconds())
+	price := costShare * h.efficiency
+	r.userCost, r.streamCost = price*float32(s.Overhead.PerUser.Seconds()), price*float32(s.Overhead.PerStream.Seconds())
 	r.left, r.streams, l.size, l.demands = append(r.left[:0], s.Ready...), 0, size, l.demands[:0]
 	l.plan.Reset()
 	for ru := first; ru < end && len(r.left) > 0 && len(l.demands) < s.MaxUsers; ru++ {
 		share := (min(len(r.left), s.MaxUsers-len(l.demands)) + end - ru - 1) / (end - ru)
 		r.fill(ru, min(share, s.MaxGroup), end-first)
 	}
-	if l.duration, l.efficiency = r.bestDuration(l.demands, r.streams); l.efficiency <= r.best.efficiency {
+	l.duration, l.efficiency = r.bestDuration(l.demands, r.streams)
+	if l.efficiency <= r.best.efficiency {
 		return false
 	}
 	r.best, r.trial = r.trial, r.best

@@ -63,6 +63,8 @@ type Station struct {
 	// Backlog is the most bytes that one PPDU could take from the queue, and Head those of the first
 	// packet. Both count MAC headers.
 	Backlog, Head int
+	// HeldUp is what Backlog would gain if no lost MPDU held the block-ack window back.
+	HeldUp int
 	// Wait is the age of the oldest packet, counting those that expired since the last service.
 	Wait time.Duration
 	// Throughput is a moving average of the rate at which the queue was served, in bit/s.

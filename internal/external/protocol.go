@@ -40,6 +40,7 @@ type snapshotMessage struct {
 	Ready       []int           `json:"ready"`
 	Backlog     []int           `json:"backlog"`
 	Head        []int           `json:"head"`
+	HeldUp      []int           `json:"held_up"`
 	Wait        []time.Duration `json:"wait_ns"`
 	Airtime     []time.Duration `json:"airtime_ns"`
 	Throughput  []float64       `json:"throughput"`
@@ -131,6 +132,7 @@ func (s *Scheduler) Schedule(snapshot *scheduler.Snapshot, plan *scheduler.Plan)
 			Stations []int `json:"stations"`
 		} `json:"assignments"`
 		Trim     bool `json:"trim"`
+		Careful  bool `json:"careful"`
 		AlwaysMU bool `json:"always_mu"`
 	}
 	if err := s.ask(&answer, 1); err != nil {
@@ -145,7 +147,7 @@ func (s *Scheduler) Schedule(snapshot *scheduler.Snapshot, plan *scheduler.Plan)
 		}
 		plan.Assign(*a.RU, a.Stations...)
 	}
-	plan.Trim, plan.AlwaysMU = answer.Trim, answer.AlwaysMU
+	plan.Trim, plan.Careful, plan.AlwaysMU = answer.Trim, answer.Careful, answer.AlwaysMU
 	return nil
 }
 
@@ -179,6 +181,7 @@ func (s *Scheduler) describe(snapshot *scheduler.Snapshot) {
 		Ready: snapshot.Ready, Reports: []report{}, Last: [][5]int{},
 		Backlog:     column(m.Backlog, snapshot, func(st station) int { return st.Backlog }),
 		Head:        column(m.Head, snapshot, func(st station) int { return st.Head }),
+		HeldUp:      column(m.HeldUp, snapshot, func(st station) int { return st.HeldUp }),
 		Wait:        column(m.Wait, snapshot, func(st station) time.Duration { return st.Wait }),
 		Airtime:     column(m.Airtime, snapshot, func(st station) time.Duration { return st.Airtime }),
 		Throughput:  column(m.Throughput, snapshot, func(st station) float64 { return st.Throughput }),

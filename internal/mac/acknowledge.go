@@ -105,12 +105,25 @@ func (b *burst) acknowledge(t *txop) bool {
 	for _, m := range b.members {
 		q, mpdus := m.queue, len(m.queue.window.flight)
 		before := q.window.acknowledged
-		lostShare := b.net.radio.learnFrom(m.loop, m.mcs, q, m.reply, t)
+		lostShare := q.resolve(m.reply, t)
+		if m.reply != garbled && !t.jammed {
+			b.learn(m, mpdus, lostShare)
+		}
 		b.net.snapshot.Last = append(b.net.snapshot.Last, scheduler.Outcome{
 			Station: q.station.index, MCS: int(m.mcs), MPDUs: mpdus, Lost: int(lostShare*float64(mpdus) + 0.5), Bytes: int(q.window.acknowledged - before),
 		})
 	}
 	return goesOn
+}
+
+// learn moves a member's outer loop. Success at an eased MCS says nothing of the one that was chosen.
+func (b *burst) learn(m *member, mpdus int, lostShare float64) {
+	if b.net.plan.Careful && lostShare > 0 {
+		lostShare = max(lostShare, m.queue.heldUpShare(mpdus))
+	}
+	if lostShare > 0 || !m.eased {
+		b.net.radio.learn(m.loop, m.mcs, lostShare)
+	}
 }
 
 func (b *burst) collectInTurn(t *txop) bool {

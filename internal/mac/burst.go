@@ -53,6 +53,7 @@ type member struct {
 	loop    *loop
 	trailer int // the bytes of a MU-BAR at the end of its A-MPDU
 	bytes   int
+	eased   bool // its MCS is a step below the one chosen
 	heard   bool // at least one MPDU arrived
 	reply   reply
 }
@@ -76,6 +77,9 @@ func (b *burst) build(d *downlink, t *txop) bool {
 			length = phy.Length{Symbols: 1}
 		}
 	}
+	if plan.Careful {
+		b.ease(length)
+	}
 	b.users = b.users[:0]
 	for _, m := range b.members {
 		user := phy.User{Tones: m.ru.Tones, MCS: m.mcs}
@@ -85,6 +89,24 @@ func (b *burst) build(d *downlink, t *txop) bool {
 	}
 	b.duration = b.preamble + b.net.radio.Timing.Data(phy.DataLength(b.users))
 	return true
+}
+
+// ease lowers an MCS by a step where the whole backlog still fits the length that the PPDU has anyway.
+func (b *burst) ease(longest phy.Length) {
+	b.users = b.users[:0]
+	for _, m := range b.members {
+		user := phy.User{Tones: m.ru.Tones, MCS: m.mcs}
+		user.Bytes = min(m.view.Backlog+m.trailer, user.Capacity(longest))
+		b.users = append(b.users, user)
+	}
+	length := phy.DataLength(b.users)
+	lowest, _ := b.net.radio.mcsRange()
+	for _, m := range b.members {
+		if m.mcs > lowest && (m.mcs-1).ControlRate() == m.mcs.ControlRate() && // the answer is already timed
+			(phy.User{Tones: m.ru.Tones, MCS: m.mcs - 1}).Capacity(length) >= m.view.Backlog+m.trailer {
+			m.mcs, m.eased = m.mcs-1, true
+		}
+	}
 }
 
 func (b *burst) adopt(plan *scheduler.Plan, d *downlink) {

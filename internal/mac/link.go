@@ -187,11 +187,3 @@ func (r *radio) learn(l *loop, used phy.MCS, lostShare float64) {
 		l.db = min(max(l.db+step, -loopRange), loopRange)
 	}
 }
-
-// learnFrom settles a queue's MPDUs, and moves the outer loop unless they collided or their fate is unknown.
-func (r *radio) learnFrom(l *loop, used phy.MCS, q *queue, result reply, t *txop) (lostShare float64) {
-	if lostShare = q.resolve(result, t); result != garbled && !t.jammed {
-		r.learn(l, used, lostShare)
-	}
-	return lostShare
-}

@@ -94,6 +94,7 @@ func (d *downlink) schedule(t *txop) bool {
 
 func (n *Network) describe(view *scheduler.Station, q *queue, now time.Duration) {
 	view.Backlog, view.Head = q.backlog()
+	view.HeldUp = q.heldUpBytes()
 	view.Wait = now - min(q.oldest().created, q.neglectedSince)
 	view.Throughput, view.Airtime = q.throughputAt(now), q.airtime
 	view.Bits = n.radio.broadcastMCS(q.station).BitsPerTone()

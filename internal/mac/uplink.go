@@ -66,7 +66,9 @@ func (u uplink) sendData(t *txop) outcome {
 		n.triggers.note(q, size, lostBytes, start)
 	}
 	result := t.answer(heard, &answer)
-	r.learnFrom(&s.own, chosen.mcs, q, result, t)
+	if lostShare := q.resolve(result, t); result != garbled && !t.jammed { // or the MCS is not to blame
+		r.learn(&s.own, chosen.mcs, lostShare)
+	}
 	return outcomeOf(result == arrived, succeeded)
 }
 

@@ -182,6 +182,27 @@ func (q *queue) resolve(result reply, t *txop) (lostShare float64) {
 	return lostShare
 }
 
+// heldUpBytes returns what would fit the window if its acknowledged MPDUs took no room.
+func (q *queue) heldUpBytes() int {
+	w, n := &q.window, q.net
+	if w.packets == 0 || q.waiting.size == 0 {
+		return 0
+	}
+	each := n.perMPDU(int(q.waiting.at(0).bytes))
+	free := (n.config.Window - w.next.since(w.start)) * each
+	return q.waiting.bytesOfFirst(max(n.config.Window*each-w.packets, free)) - q.waiting.bytesOfFirst(free)
+}
+
+// heldUpShare returns the share of a next A-MPDU of so many MPDUs that has packets, but no room in the window.
+func (q *queue) heldUpShare(mpdus int) float64 {
+	w := &q.window
+	if w.packets == 0 {
+		return 0
+	}
+	fresh := min(q.waiting.size/q.net.perMPDU(int(w.at(w.start).bytes)), mpdus-w.packets)
+	return float64(max(fresh-(q.net.config.Window-w.next.since(w.start)), 0)) / float64(mpdus)
+}
+
 // requested settles a block-ack request that went without data.
 func (q *queue) requested(answered bool, t *txop) {
 	if answered {

@@ -71,6 +71,7 @@ class Snapshot:
     ready: Ints
     backlog: Ints
     head: Ints
+    held_up: Ints
     wait_ns: Ints
     airtime_ns: Ints
     report_age_ns: Ints
@@ -87,6 +88,7 @@ class Plan:
 
     assignments: dict[int, Sequence[int]] = field(default_factory=dict)
     trim: bool = False
+    careful: bool = False
     always_mu: bool = False
 
 
@@ -138,7 +140,7 @@ class Connection:
             self._sounded[station] = h is not None
             self._channel[station].reshape(-1)[:] = np.frombuffer(base64.b64decode(h), "<c8") if h else 0
         columns: dict[str, Any] = {}
-        for name in ("ready", "backlog", "head", "wait_ns", "airtime_ns", "report_age_ns"):
+        for name in ("ready", "backlog", "head", "held_up", "wait_ns", "airtime_ns", "report_age_ns"):
             columns[name] = np.array(m[name], np.int64)
         for name in ("throughput", "weight", "bits", "snr", "report_error"):
             columns[name] = np.array(m[name], np.float64)
@@ -160,7 +162,8 @@ class Connection:
             {"ru": int(ru), "stations": [int(station) for station in group]}
             for ru, group in plan.assignments.items()
         ]
-        self._send({"assignments": assignments, "trim": bool(plan.trim), "always_mu": bool(plan.always_mu)})
+        options = {name: bool(getattr(plan, name)) for name in ("trim", "careful", "always_mu")}
+        self._send({"assignments": assignments, **options})
 
 
 def serve(schedule: Callable[[Snapshot], Plan], uses_channel: bool = True) -> dict[str, Any] | None:
