@@ -34,7 +34,7 @@ type drafter struct {
 }
 
 func (p *proxySelect) setUpDrafts(s *Snapshot, maxGroup int) {
-	p.maxGroup, p.sweeps, p.secondGuess = maxGroup, p.effort(2, 0.25), maxGroup == 1 || p.config.Budget > 2
+	p.maxGroup, p.sweeps, p.secondGuess = maxGroup, effort(2, p.config.Budget, 0.25), maxGroup == 1 || p.config.Budget > 2
 	p.rival, p.owner = make([]float32, len(s.Stations)), make([]*part, len(s.Stations))
 	for first, end := range s.sizes {
 		d := draft{duration: float32(s.MaxDuration.Seconds())}

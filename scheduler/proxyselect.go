@@ -82,7 +82,6 @@ func (p *proxySelect) observe(s *Snapshot) {
 		}
 	}
 	p.catalogue.Refresh()
-
 }
 
 func (p *proxySelect) setUp(s *Snapshot) {
@@ -105,10 +104,8 @@ func (p *proxySelect) setUp(s *Snapshot) {
 	p.setUpShortlist(s)
 }
 
-// effort scales a count by the budget, to some power.
-func (p *proxySelect) effort(count, power float64) int {
-	return int(math.Ceil(count * math.Pow(p.config.Budget, power)))
-}
+// effort scales a count by a budget, to some power.
+func effort(count, budget, power float64) int { return int(math.Ceil(count * math.Pow(budget, power))) }
 
 func (p *proxySelect) groupValue(ru int, members []uint16, duration float32) (total float32) {
 	if len(members) > 0 {

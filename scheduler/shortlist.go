@@ -22,19 +22,28 @@ type shortlist struct {
 }
 
 func (p *proxySelect) setUpShortlist(s *Snapshot) {
-	p.work, p.rivals, p.singles = p.effort(8000, 1), p.effort(2, 0.75), p.effort(4, 0.75)
-	if p.maxGroup == 1 {
-		p.work, p.singles = 4*p.work, max(p.singles, 2*s.RUs[0].End)
-	}
 	for i, ru := range s.RUs {
 		child := slices.IndexFunc(s.RUs, func(c RU) bool { return c.First >= ru.First && c.End <= ru.End && c.Tones < ru.Tones })
 		p.inner = append(p.inner, max(child, i))
 	}
 }
 
+// levelDuration, in seconds, is the PPDU from which the ILP's effort rises with the duration. Long PPDUs
+// are few, so the cost per simulated second stays level.
+const levelDuration = 0.3e-3
+
+func (p *proxySelect) setEffort(duration float32) {
+	budget := p.config.Budget * float64(max(duration/levelDuration, 1))
+	p.work, p.rivals, p.singles = effort(8000, budget, 1), effort(2, budget, 0.75), effort(4, budget, 0.75)
+	if p.maxGroup == 1 {
+		p.work, p.singles = max(p.work, effort(32000, p.config.Budget, 1)), max(p.singles, 2*p.snapshot.RUs[0].End)
+	}
+}
+
 // solve builds the ILP at the duration of the best draft, solves it from that draft, and leaves the
 // result in p.solved.
 func (p *proxySelect) solve(best *draft) (packing.Solution, error) {
+	p.setEffort(best.duration)
 	p.problem.Clear()
 	p.problem.MaxUsers, p.start = p.snapshot.MaxUsers, p.start[:0]
 	clear(p.owner)

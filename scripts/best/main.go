@@ -106,7 +106,7 @@ func (s *study) contest(to io.Writer, scheduler string) error {
 			return fmt.Errorf("the folders need runs of %s, and of another scheduler", scheduler)
 		}
 		ours := best(own, "down")
-		for _, direction := range []string{"down", "up"} {
+		for _, direction := range directions {
 			if !(ours.sample(goodput(direction)).Mean() > 0) {
 				continue
 			}
