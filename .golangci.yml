@@ -1,7 +1,24 @@
 version: "2"
 linters:
-  enable: [errorlint, gocritic, misspell, nolintlint, revive, unconvert, unparam, usetesting]
+  enable: [depguard, errorlint, gocritic, misspell, nolintlint, revive, unconvert, unparam, usetesting]
   settings:
+    # Data flows one way, as docs/architecture.md says.
+    depguard:
+      rules:
+        models:
+          files: ['**/internal/{mac,phy,channelmodel,traffic,tcp,replay,dot11,proxy,packing,zfgroup}/*.go', '**/scheduler/*.go', '!$test']
+          deny:
+            - {pkg: github.com/axsim/axsim/scenarios, desc: models take plain configuration}
+            - {pkg: github.com/axsim/axsim/internal/traces, desc: models emit records to observers}
+        called-by-the-mac:
+          files: ['**/internal/phy/*.go', '**/scheduler/*.go', '!$test']
+          deny:
+            - {pkg: github.com/axsim/axsim/internal/mac, desc: nothing calls back into the MAC}
+            - {pkg: github.com/axsim/axsim/internal/channelmodel, desc: only the MAC sees the true channel}
+        engine:
+          files: ['**/internal/sim/*.go', '!$test']
+          deny:
+            - {pkg: github.com/axsim/axsim, desc: the engine knows nothing of Wi-Fi}
     misspell:
       mode: restricted
   exclusions:

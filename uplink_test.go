@@ -3,7 +3,9 @@ package axsim_test
 import (
 	"math"
 	"testing"
+	"time"
 
+	"github.com/axsim/axsim"
 	"github.com/axsim/axsim/internal/phy"
 	"github.com/axsim/axsim/internal/testkit"
 	"github.com/axsim/axsim/records"
@@ -58,6 +60,25 @@ func TestAStationOutOfReachDoesNotStarveTheRest(t *testing.T) {
 	for _, name := range []string{"proxyselect", "wideband", "round-robin"} {
 		if r := simulate(t, both+"scheduler.name="+name); r.Stations[0].Goodput < 19 || r.Stations[1].Goodput != 0 {
 			t.Errorf("%s: %+v", name, r.Stations)
+		}
+	}
+}
+
+// A receiver waits for a missing MPDU until a request tells it not to, so a lost request must be repeated.
+func TestNothingStaysHeldOnceTrafficEnds(t *testing.T) {
+	t.Parallel()
+	for _, settings := range []string{"mac.uplink=edca", "mac.uplink=ofdma", "scheduler.name=round-robin", "scheduler.name=round-robin mac.acknowledgment=sequential"} {
+		var flows []axsim.Option
+		for i := range 48 {
+			sent := 0
+			flows = append(flows, axsim.WithFlow(i/4, records.Direction(i%2), records.Video+records.AccessCategory(i/2%2), func() (time.Duration, int, bool) {
+				sent++
+				return time.Duration(sent/2) * 3 * time.Millisecond, 500, sent <= 100
+			}))
+		}
+		r := simulate(t, "warmup=0 duration=20s traffic=[] stations.count=12 channel.model=ideal scheduler.name=su mac.retry_limit=2 mac.control_error_rate=0.4 "+settings, flows...)
+		if down, up := r.Down.Packets, r.Up.Packets; down.Pending+up.Pending > 0 || up.Dropped == 0 || up.Delivered == 0 {
+			t.Errorf("%s: down %+v, up %+v", settings, down, up)
 		}
 	}
 }

@@ -146,7 +146,7 @@ func (b *burst) collectInTurn(t *txop) bool {
 func (p *polls) collectBlockAcks(t *txop, embedded bool) (some bool) {
 	for i := range p.grants {
 		g := &p.grants[i]
-		if g.queue.window.announced = g.queue.window.start; embedded {
+		if g.queue.window.announce(); embedded {
 			g.answers = g.member.heard
 		}
 	}

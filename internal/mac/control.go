@@ -112,7 +112,7 @@ func (q *queue) requestTime() time.Duration {
 func (q *queue) request(t *txop) reply {
 	mbps := q.net.radio.controlRate(q.station)
 	bar, answer := q.forth(records.BlockAckRequest, dot11.BARBytes, mbps), q.acknowledgment(false, mbps)
-	q.window.announced = q.window.start
+	q.window.announce()
 	heard := t.send(&bar)
 	if heard {
 		q.skipTo(q.window.announced, t.now)

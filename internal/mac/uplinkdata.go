@@ -41,16 +41,19 @@ func (g *grant) respond(capacity int, now time.Duration) {
 		}
 		trailer := 0
 		if q.catchUp(now); q.window.skipped {
-			trailer, waiting, q.window.announced = barSubframe, q, q.window.start
+			trailer, waiting = barSubframe, q
 		}
 		if q.length() > 0 && appended(q.headBytes(), trailer) <= capacity {
 			g.queue, g.bar, g.bytes = q, trailer > 0, q.load(capacity, trailer)
-			g.sizes[q.ac] = q.queueSize()
+			if g.sizes[q.ac] = q.queueSize(); g.bar {
+				q.window.announce()
+			}
 			return
 		}
 	}
 	if g.respondWithNulls(now); waiting != nil && appended(g.bytes, barSubframe) <= capacity {
 		g.queue, g.bar, g.bytes = waiting, true, appended(g.bytes, barSubframe)
+		waiting.window.announce()
 	}
 }
 

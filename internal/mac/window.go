@@ -46,8 +46,12 @@ type window struct {
 	skipped   bool     // an MPDU was given up, and the receiver may not know
 	unsure    bool     // a block ack was lost
 	announced sequence // the start in the last request
+	asking    bool     // that request awaits its answer, and nothing was given up since
 	requests  patience
 }
+
+// announce notes that a request goes out.
+func (w *window) announce() { w.announced, w.asking = w.start, true }
 
 func (w *window) at(seq sequence) *mpdu { return &w.mpdus[int(seq)&(len(w.mpdus)-1)] }
 
@@ -155,8 +159,9 @@ func (q *queue) resolve(result reply, t *txop) (lostShare float64) {
 	q.catchUp(t.now)
 	w, lost := &q.window, 0
 	if result == arrived {
-		w.skipped, w.requests = w.skipped && w.announced != w.start, patience{}
+		w.skipped, w.requests = w.skipped && !w.asking, patience{}
 	}
+	w.asking = false
 	for _, seq := range w.flight {
 		m := w.at(seq)
 		if result == arrived && m.received {
@@ -207,8 +212,13 @@ func (q *queue) heldUpShare(mpdus int) float64 {
 func (q *queue) requested(answered bool, t *txop) {
 	if answered {
 		q.resolve(arrived, t)
-	} else {
-		q.window.requests.fail(t.now)
+		return
+	}
+	w := &q.window
+	w.asking = false
+	// The backoff is spent during the pause, so two that have collided would otherwise do so for ever.
+	if w.requests.fail(t.now); w.requests.after > t.now {
+		w.requests.after += time.Duration(q.station.errors.Int64N(int64(time.Millisecond)))
 	}
 }
 
@@ -235,8 +245,7 @@ func (q *queue) release(m *mpdu) (bytes int64) {
 func (q *queue) abandon(m *mpdu, fate records.Fate, at time.Duration) {
 	w := &q.window
 	q.release(m)
-	// No request has told of this one: start will move on, and this is a number that it cannot reach.
-	if w.skipped, w.announced = true, w.start.plus(sequences/2); !m.received {
+	if w.skipped, w.asking = true, false; !m.received {
 		q.finishMPDU(m, fate, at)
 	}
 }

@@ -84,8 +84,8 @@
     }
     svg.setAttribute('viewBox', `0 0 ${width} ${drawLegend()}`);
     svg.setAttribute('font-family', 'Arial, Helvetica, sans-serif');
-    svg.setAttribute('font-size', 11);
-    figure.dataset.span = span;
+    svg.setAttribute('font-size', '11');
+    figure.dataset.span = String(span);
   }
 
   function zoom(factor, share) {

@@ -25,9 +25,6 @@ type kernelSet struct {
 
 var active = supported()[0]
 
-// Kernels names the implementation in use: "avx512", "avx2" or "go".
-func Kernels() string { return active.name }
-
 // Dots sets dst[j] = Σ_a rows[j][a]·conj(probe[a]). Rows are as long as probe, and contiguous.
 func Dots(dst, rows, probe []Complex) { active.dots(dst, rows[:len(dst)*len(probe)], probe) }
 
