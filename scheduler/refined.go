@@ -64,7 +64,7 @@ const (
 	maxRounds = 3
 )
 
-// These two were found on seeds 1 to 10.
+// These two were found on seeds 1 to 24.
 const (
 	// heldUpWorth is what a byte behind a stalled window counts for. A few retries free them all, and at
 	// face value those would lose to any full window until they expired.

@@ -2,7 +2,6 @@ package mac
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"github.com/axsim/axsim/internal/phy"
@@ -149,7 +148,7 @@ func (p *pacer) weigh(st *station, now time.Duration) time.Duration {
 	switch _, uplink := st.waiting(); {
 	case st.unsure && busy:
 		return shortestInterval
-	case best == sim.Never && uplink && p.net.stacker.most > 1 && slices.Max(st.reported[:]) > 4*MaxPacket:
+	case best == sim.Never && uplink && p.net.stacker.most > 1 && p.net.triggers.reported > 4*MaxPacket: // even a small sender would break up the groups
 		return max(time.Duration(st.coherence*1e9/2), 100*time.Millisecond) // uplink groups need no fresh report
 	case best == sim.Never && st.coherence < usualCoherence && busy:
 		return longestInterval // it may have sat down since

@@ -110,7 +110,13 @@ func (s *sounder) beginPass(d *downlink, now time.Duration) {
 		_, waiting := st.waiting()
 		return waiting && n.stacker.most > 1 && n.triggers.backlogged > 1
 	}
-	due := slices.ContainsFunc(d.queues, func(q *queue) bool { return q.length() > 0 && s.stale(q.station, now, 4) })
+	queues := d.queues
+	if s.pacer != nil { // a low access category wins the medium too rarely to spend its turns on sounding
+		queues = n.queues
+	}
+	due := slices.ContainsFunc(queues, func(q *queue) bool {
+		return q.direction == records.Down && q.length() > 0 && s.stale(q.station, now, 4)
+	})
 	for i := 0; !due && d.triggers != nil && i < len(n.stations); i++ {
 		due = stackable(&n.stations[i]) && s.stale(&n.stations[i], now, 4)
 	}

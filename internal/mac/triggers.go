@@ -38,6 +38,7 @@ type triggers struct {
 	polledAt, nextRandom time.Duration
 	nullBytes            int // a QoS Null for each access category that has uplink traffic
 	backlogged           int // stations
+	reported             int // their bytes
 	stalest              []*station
 	random               []randomAccess // by station
 	takers               []grant
@@ -75,6 +76,7 @@ func (u *triggers) set(s *station, ac records.AccessCategory, bytes int) {
 	if _, some := s.waiting(); some {
 		u.backlogged--
 	}
+	u.reported += bytes - s.reported[ac]
 	s.reported[ac] = bytes
 	if _, some := s.waiting(); some {
 		u.backlogged++

@@ -96,7 +96,7 @@ func (s *study) tabulate(to io.Writer) {
 	}
 }
 
-// contest prints a scheduler beside the best other one, in each direction that has traffic.
+// contest prints a scheduler beside the best other one, which the busier direction decides.
 func (s *study) contest(to io.Writer, scheduler string) error {
 	header(to, "Figure", scheduler, "Best other", "Its figure", "Difference")
 	for _, setting := range s.settings() {
@@ -105,13 +105,14 @@ func (s *study) contest(to io.Writer, scheduler string) error {
 		if len(own) == 0 || len(others) == 0 {
 			return fmt.Errorf("the folders need runs of %s, and of another scheduler", scheduler)
 		}
-		ours := best(own, "down")
-		for _, direction := range directions {
-			if !(ours.sample(goodput(direction)).Mean() > 0) {
-				continue
-			}
-			row(to, ours.beside(highest(others, goodput(direction), 1), goodput(direction))...)
-			row(to, ours.beside(best(others, direction), delay(direction))...)
+		ours, busier, other := best(own, "down"), "down", "up"
+		if ours.sample(goodput(other)).Mean() > ours.sample(goodput(busier)).Mean() {
+			busier, other = other, busier
+		}
+		row(to, ours.beside(highest(others, goodput(busier), 1), goodput(busier))...)
+		row(to, ours.beside(best(others, busier), delay(busier))...)
+		if ours.sample(delay(other)).N > 0 {
+			row(to, ours.beside(best(others, busier), delay(other))...)
 		}
 	}
 	return nil

@@ -15,8 +15,6 @@ import (
 
 const schedulerKey, intervalKey = "scheduler.name", "mac.sounding.interval"
 
-var directions = []string{"down", "up"}
-
 // entry is one scheduler at one sounding interval, in one setting of the other keys.
 type entry struct {
 	setting, scheduler, interval string
@@ -53,7 +51,7 @@ func (s *study) read(folder string) error {
 		if run["error"] != "" {
 			return fmt.Errorf("%s: run %s failed: %s", folder, run["run"], run["error"])
 		}
-		for _, direction := range directions { // more than was offered is a backlog from the warm-up
+		for _, direction := range []string{"down", "up"} { // more than was offered is a backlog from the warm-up
 			if offered := run[direction+".offered_mbps"]; number(offered) < number(run[goodput(direction)]) {
 				run[goodput(direction)] = offered
 			}
