@@ -5,6 +5,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"flag"
 	"fmt"
@@ -152,6 +153,6 @@ func (s *study) draw(path string) error {
 	if err != nil {
 		return err
 	}
-	_, err = file.Write(svg)
+	_, err = file.Write(bytes.Replace(svg, []byte("<svg "), []byte(`<svg style="background:#fff" `), 1)) // for dark pages
 	return errors.Join(err, file.Close())
 }
