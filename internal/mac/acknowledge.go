@@ -14,27 +14,22 @@ func (n *Network) blockAckRequest(q *queue) request {
 	return request{station: q.station, queue: q, bytes: dot11.DelimiterBytes + dot11.BlockAckBytes(n.config.Window)}
 }
 
-// controlRate returns the rate of the frames around an HE SU PPDU, or of the first member's answer.
-func (b *burst) controlRate() int {
-	m := b.members[0]
-	return min(m.mcs.ControlRate(), b.net.radio.controlRate(m.queue.station))
-}
-
 // planAnswers settles how the members will be acknowledged, and how long that takes from the end of the PPDU.
 func (b *burst) planAnswers() {
 	first := b.members[0]
 	b.rounds, b.answerTime = b.rounds[:0], 0
 	for _, m := range b.members {
-		m.trailer = 0
+		m.trailer, m.mbps = 0, b.net.radio.controlRate(m.queue.station)
 	}
+	first.mbps = min(first.mbps, first.mcs.ControlRate())
 	if b.format == phy.HEMU && b.net.config.Acknowledgment != Sequential {
 		b.planRounds()
 		return
 	}
-	answer := first.queue.acknowledgment(b.format == phy.HESU && first.view.Backlog == first.view.Head, b.controlRate())
+	answer := first.queue.acknowledgment(b.format == phy.HESU && first.view.Backlog == first.view.Head, first.mbps)
 	b.answerTime = sifs + answer.airtime()
 	for _, m := range b.members[1:] {
-		b.answerTime += sifs + m.queue.requestTime()
+		b.answerTime += sifs + m.queue.requestTime(m.mbps)
 	}
 }
 
@@ -128,12 +123,12 @@ func (b *burst) learn(m *member, mpdus int, lostShare float64) {
 
 func (b *burst) collectInTurn(t *txop) bool {
 	first := b.members[0]
-	answer := first.queue.acknowledgment(b.format == phy.HESU && len(first.queue.window.flight) == 1, b.controlRate())
+	answer := first.queue.acknowledgment(b.format == phy.HESU && len(first.queue.window.flight) == 1, first.mbps)
 	if first.reply = t.answer(first.heard, &answer); first.reply != arrived {
 		return false
 	}
 	for _, m := range b.members[1:] {
-		if m.queue.request(t) != arrived {
+		if m.queue.request(t, m.mbps) != arrived {
 			return false
 		}
 		m.reply = arrived

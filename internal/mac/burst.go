@@ -53,6 +53,7 @@ type member struct {
 	loop    *loop
 	trailer int // the bytes of a MU-BAR at the end of its A-MPDU
 	bytes   int
+	mbps    int  // of its non-HT frames, fixed before the PPDU shows a new received power
 	eased   bool // its MCS is a step below the one chosen
 	heard   bool // at least one MPDU arrived
 	reply   reply
@@ -177,14 +178,14 @@ func (b *burst) protectionTime() time.Duration {
 	if b.format == phy.HEMU {
 		return b.net.protectionTime(0, &b.rts)
 	}
-	return b.net.protectionTime(b.controlRate(), nil)
+	return b.net.protectionTime(b.members[0].mbps, nil)
 }
 
 func (b *burst) protect(t *txop) bool {
 	if b.format == phy.HEMU {
 		return !b.net.config.RTS || b.rts.protect(t)
 	}
-	return b.members[0].queue.protect(t, b.controlRate())
+	return b.members[0].queue.protect(t, b.members[0].mbps)
 }
 
 // predict computes a group's beams from the reports, and each member's MCS.

@@ -100,8 +100,7 @@ func (q *queue) acknowledgment(lone bool, mbps int) control {
 }
 
 // requestTime returns how long a BAR and its block ack take.
-func (q *queue) requestTime() time.Duration {
-	mbps := q.net.radio.controlRate(q.station)
+func (q *queue) requestTime(mbps int) time.Duration {
 	return phy.NonHTAirtime(dot11.BARBytes, mbps) + sifs + phy.NonHTAirtime(dot11.BlockAckBytes(q.net.config.Window), mbps)
 }
 
@@ -109,8 +108,7 @@ func (q *queue) requestTime() time.Duration {
 //
 //	sender    BAR |      |
 //	receiver      | SIFS | block ack
-func (q *queue) request(t *txop) reply {
-	mbps := q.net.radio.controlRate(q.station)
+func (q *queue) request(t *txop, mbps int) reply {
 	bar, answer := q.forth(records.BlockAckRequest, dot11.BARBytes, mbps), q.acknowledgment(false, mbps)
 	q.window.announce()
 	heard := t.send(&bar)
@@ -122,12 +120,13 @@ func (q *queue) request(t *txop) reply {
 
 // recover runs the request that the queue needs, if it fits.
 func (q *queue) recover(t *txop) outcome {
-	span := q.requestTime()
+	mbps := q.net.radio.controlRate(q.station)
+	span := q.requestTime(mbps)
 	if !t.fresh() && span > t.left() {
 		return skipped
 	}
 	t.reserve(span)
-	answered := q.request(t) == arrived
+	answered := q.request(t, mbps) == arrived
 	q.requested(answered, t)
 	return outcomeOf(answered, prepared)
 }
