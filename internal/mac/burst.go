@@ -100,7 +100,7 @@ func (b *burst) ease(longest phy.Length) {
 		user.Bytes = min(m.view.Backlog+m.trailer, user.Capacity(longest))
 		b.users = append(b.users, user)
 	}
-	length := phy.DataLength(b.users)
+	length := phy.DataLength(b.users).Initial()
 	lowest, _ := b.net.radio.mcsRange()
 	for _, m := range b.members {
 		if m.mcs > lowest && (m.mcs-1).ControlRate() == m.mcs.ControlRate() && // the answer is already timed
