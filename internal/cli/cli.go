@@ -38,6 +38,9 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 
+	if _, isFile := stderr.(*os.File); !isFile { // external schedulers write to it side by side
+		stderr = zerolog.SyncWriter(stderr)
+	}
 	a := &app{stdout: stdout, stderr: stderr}
 	root := a.rootCommand()
 	root.SetArgs(args)
