@@ -82,7 +82,11 @@ func TestAFaultyProgramIsNamedAndEnded(t *testing.T) {
 			dir, stderr := t.TempDir(), new(bytes.Buffer)
 			path, lock := filepath.Join(dir, "my scheduler.sh"), filepath.Join(dir, "lock")
 			testkit.Must(t, os.WriteFile(path, fmt.Appendf(nil, "exec 9>'%s'; %s 9; sleep 600 &\n%s", lock, flocker, script), 0o600))
-			code := cli.Main([]string{"run", "-q", "--external-timeout", "2s", "--external", "sh '" + path + "'"}, new(bytes.Buffer), stderr)
+			timeout := "30s" // so that on a busy machine it does not come before the fault
+			if strings.HasPrefix(want, "no answer") {
+				timeout = "2s"
+			}
+			code := cli.Main([]string{"run", "-q", "--external-timeout", timeout, "--external", "sh '" + path + "'"}, new(bytes.Buffer), stderr)
 			if code != 1 || !strings.Contains(stderr.String(), want) {
 				t.Errorf("exit %d: %s", code, stderr)
 			}
