@@ -19,9 +19,9 @@ func (b *burst) planAnswers() {
 	first := b.members[0]
 	b.rounds, b.answerTime = b.rounds[:0], 0
 	for _, m := range b.members {
-		m.trailer, m.mbps = 0, b.net.radio.controlRate(m.queue.station)
+		m.trailer = 0
 	}
-	first.mbps = min(first.mbps, first.mcs.ControlRate())
+	first.mbps = min(first.mcs.ControlRate(), b.net.radio.controlRate(first.queue.station))
 	if b.format == phy.HEMU && b.net.config.Acknowledgment != Sequential {
 		b.planRounds()
 		return
@@ -29,6 +29,7 @@ func (b *burst) planAnswers() {
 	answer := first.queue.acknowledgment(b.format == phy.HESU && first.view.Backlog == first.view.Head, first.mbps)
 	b.answerTime = sifs + answer.airtime()
 	for _, m := range b.members[1:] {
+		m.mbps = b.net.radio.controlRate(m.queue.station)
 		b.answerTime += sifs + m.queue.requestTime(m.mbps)
 	}
 }
@@ -101,7 +102,7 @@ func (b *burst) acknowledge(t *txop) bool {
 		q, mpdus := m.queue, len(m.queue.window.flight)
 		before := q.window.acknowledged
 		lostShare := q.resolve(m.reply, t)
-		if m.reply != garbled && !t.jammed {
+		if t.judgesMCS(m.reply) {
 			b.learn(m, mpdus, lostShare)
 		}
 		b.net.snapshot.Last = append(b.net.snapshot.Last, scheduler.Outcome{

@@ -69,6 +69,9 @@ const (
 	arrived
 )
 
+// judgesMCS reports whether a reply says anything of the MCS: not after a collision, nor if it was lost.
+func (t *txop) judgesMCS(result reply) bool { return result != garbled && !t.jammed }
+
 // answer lets the other side respond, if it has heard the PPDU that has just ended.
 func (t *txop) answer(heard bool, c *control) reply {
 	switch {

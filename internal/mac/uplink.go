@@ -66,7 +66,7 @@ func (u uplink) sendData(t *txop) outcome {
 		n.triggers.note(q, size, lostBytes, start)
 	}
 	result := t.answer(heard, &answer)
-	if lostShare := q.resolve(result, t); result != garbled && !t.jammed { // or the MCS is not to blame
+	if lostShare := q.resolve(result, t); t.judgesMCS(result) {
 		r.learn(&s.own, chosen.mcs, lostShare)
 	}
 	return outcomeOf(result == arrived, succeeded)

@@ -61,6 +61,9 @@ func (w *window) slide() {
 	}
 }
 
+// freePlaces returns how many new MPDUs the window has room for.
+func (q *queue) freePlaces() int { return q.net.config.Window - q.window.next.since(q.window.start) }
+
 // requestAt returns when the sender should ask for a block ack.
 func (q *queue) requestAt() time.Duration {
 	if w := &q.window; w.skipped || w.unsure {
@@ -89,7 +92,7 @@ func (n *Network) perMPDU(bytes int) int {
 // With A-MSDUs it is a little too high. The queue must not be empty.
 func (q *queue) backlog() (all, head int) {
 	w, n := &q.window, q.net
-	packets, most := n.config.Window-w.next.since(w.start), n.config.MaxAMPDU
+	packets, most := q.freePlaces(), n.config.MaxAMPDU
 	if n.config.MaxAMSDU > 0 && q.waiting.size > 0 {
 		packets, most = packets*n.perMPDU(int(q.waiting.at(0).bytes)), max(most, subframeHeader+n.config.MaxAMSDU)
 	}
@@ -121,7 +124,7 @@ func (q *queue) load(capacity, trailer int) int {
 			bytes, w.retryBytes, w.flight = total, w.retryBytes-m.paddedSize(), append(w.flight, seq)
 		}
 	}
-	for free := config.Window - w.next.since(w.start); free > 0 && q.waiting.size > 0; free-- {
+	for free := q.freePlaces(); free > 0 && q.waiting.size > 0; free-- {
 		used, size := dot11.Padded(bytes), subframeBytes(q.waiting.at(0).bytes)
 		if bytes > 0 && used+size > room {
 			break
@@ -194,7 +197,7 @@ func (q *queue) heldUpBytes() int {
 		return 0
 	}
 	each := n.perMPDU(int(q.waiting.at(0).bytes))
-	free := (n.config.Window - w.next.since(w.start)) * each
+	free := q.freePlaces() * each
 	return q.waiting.bytesOfFirst(max(n.config.Window*each-w.packets, free)) - q.waiting.bytesOfFirst(free)
 }
 
@@ -205,7 +208,7 @@ func (q *queue) heldUpShare(mpdus int) float64 {
 		return 0
 	}
 	fresh := min(q.waiting.size/q.net.perMPDU(int(w.at(w.start).bytes)), mpdus-w.packets)
-	return float64(max(fresh-(q.net.config.Window-w.next.since(w.start)), 0)) / float64(mpdus)
+	return float64(max(fresh-q.freePlaces(), 0)) / float64(mpdus)
 }
 
 // requested settles a block-ack request that went without data.

@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"github.com/axsim/axsim/internal/chart"
+	"github.com/axsim/axsim/internal/outdir"
 	"github.com/axsim/axsim/internal/stats"
 	"github.com/axsim/axsim/internal/units"
 )
@@ -149,10 +150,11 @@ func (s *study) draw(path string) error {
 	if err != nil {
 		return err
 	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
-	if err != nil {
-		return err
+	if outdir.Vacant(path, false) != nil {
+		return fmt.Errorf("%s exists; remove it, or name another file", path)
 	}
-	_, err = file.Write(bytes.Replace(svg, []byte("<svg "), []byte(`<svg style="background:#fff" `), 1)) // for dark pages
-	return errors.Join(err, file.Close())
+	return outdir.WriteFile(path, func(to io.Writer) error {
+		_, err := to.Write(bytes.Replace(svg, []byte("<svg "), []byte(`<svg style="background:#fff" `), 1)) // for dark pages
+		return err
+	})
 }
