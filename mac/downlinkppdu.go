@@ -54,7 +54,9 @@ type downlinkPPDU struct {
 		allocations []sigb.Allocation
 		users       []phy.User
 		demands     []demand.Demand
+		timer       demand.Timer
 		rows        []mimo.BlockSource
+		targets     []mimo.Target
 		restricted  [maxAntennas]mimo.Restricted
 		sinrs       []float32
 		parts       []ratecontrol.Part
@@ -252,7 +254,7 @@ func (p *downlinkPPDU) trim(longest phy.Length, overhead time.Duration) phy.Leng
 	}
 	p.scratch.demands = demands
 	overheadSymbols := float32(overhead) / float32(p.settings.timing.Symbol())
-	best, _ := demand.BestDuration(demands, overheadSymbols, float32(longest.Symbols))
+	best, _ := p.scratch.timer.BestDuration(demands, overheadSymbols, float32(longest.Symbols))
 	if symbols := int(best) + 1; symbols < longest.Symbols {
 		return phy.Length{Symbols: symbols, Segments: 4}
 	}

@@ -135,9 +135,11 @@ func (p *downlinkPPDU) chooseBeamed(g *group, now time.Duration) {
 func (p *downlinkPPDU) steer(g *group) {
 	g.numberStreams()
 	rows := p.scratch.rows[:0]
+	targets := p.scratch.targets[:0]
 	common := mimo.Subset{Sounded: g.soundedAntennas(), All: p.settings.antennas}
 	for i := range g.members {
 		m := &g.members[i]
+		targets = append(targets, mimo.Target{Report: &m.queue.peer.csi.report, Streams: m.Streams})
 		for mode := range m.Streams {
 			var row mimo.BlockSource = m.queue.peer.csi.report.Mode(mode)
 			if m.queue.profile.sounded != common {
@@ -149,8 +151,9 @@ func (p *downlinkPPDU) steer(g *group) {
 			rows = append(rows, row)
 		}
 	}
-	g.beams.Steer(p.settings.grid.Pieces(g.ru), rows)
+	g.beams.Steer(p.settings.grid.Pieces(g.ru), rows, targets...)
 	p.scratch.rows = rows
+	p.scratch.targets = targets
 }
 
 // bestStreams returns the choice that carries most on some or all of a member's present beams. The streams share one

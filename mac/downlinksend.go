@@ -53,8 +53,13 @@ func (p *downlinkPPDU) transmit(t *txop) (lasted bool) {
 	t.beginPPDU(p.format, records.Data, records.Down, records.ForData)
 	t.setWidth(p.width)
 	lasted = t.occupyHE(&air.Field{Preamble: p.preamble, Timing: p.timing, Length: p.length, Streams: p.streams})
+	waiting := p.members
 	for _, g := range p.groups {
 		for i := range g.members {
+			waiting = waiting[1:]
+			if len(waiting) > 0 {
+				t.air.Prefetch(waiting[0].queue.Station, waiting[0].ru)
+			}
 			p.receive(t, g, i)
 		}
 	}

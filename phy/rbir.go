@@ -3,7 +3,6 @@ package phy
 import (
 	"math"
 	"slices"
-	"sort"
 	"sync"
 )
 
@@ -20,7 +19,13 @@ const saturated = 1e-9
 
 // lossTable holds log₂M − Φ(γ), the information that noise takes from a symbol. Unlike Φ it keeps
 // its precision at high SINR.
-type lossTable [tableSteps + 2]float64
+type lossTable struct {
+	atStep [tableSteps + 2]float64
+	lines  [256]line // by step: the line to the next step. A byte as the index needs no check of its bounds
+}
+
+// line is a loss as intercept + slope·γ.
+type line struct{ intercept, slope float64 }
 
 // lossTables holds a table for each constellation, by its bits. Each is computed when it is first used.
 var lossTables = func() (tables [maxToneBits + 1]func() *lossTable) {
@@ -37,15 +42,39 @@ func tableSINR(step int) float64 {
 
 func newLossTable(bits int) *lossTable {
 	var table lossTable
-	for step := range table {
+	loss := &table.atStep
+	for step := range loss {
 		sinr := tableSINR(step)
 		if bits == 1 {
-			table[step] = pamLoss(2, 2*sinr) // only the in-phase half of the noise counts
+			loss[step] = pamLoss(2, 2*sinr) // only the in-phase half of the noise counts
 		} else {
-			table[step] = 2 * pamLoss(1<<(bits/2), sinr) // square QAM is two PAMs
+			loss[step] = 2 * pamLoss(1<<(bits/2), sinr) // square QAM is two PAMs
 		}
 	}
+	for step := range tableSteps + 1 {
+		slope := (loss[step+1] - loss[step]) / (tableSINR(step+1) - tableSINR(step))
+		table.lines[step] = line{intercept: loss[step] - slope*tableSINR(step), slope: slope}
+	}
 	return &table
+}
+
+// at returns the loss at an SINR, or at the nearer end of the table.
+func (t *lossTable) at(sinr float32) float64 {
+	bits := min(max(math.Float32bits(sinr), firstBits), firstBits+tableSteps<<stepShift)
+	line := &t.lines[uint8((bits-firstBits)>>stepShift)]
+	return line.intercept + line.slope*float64(math.Float32frombits(bits))
+}
+
+// stepAbove returns the last step whose loss is greater than the given one, or the first step.
+func (t *lossTable) stepAbove(loss float64) (step int) {
+	// Positive numbers compare as their bits do, which spares a branch that would be mispredicted.
+	wanted := math.Float64bits(loss)
+	for stride := 1 << 7; stride > 0; stride /= 2 {
+		next := min(step+stride, tableSteps)
+		above := int(int64(wanted-math.Float64bits(t.atStep[next])) >> 63) // all ones or 0
+		step += (next - step) & above
+	}
+	return step
 }
 
 // pamLoss returns E[log₂ Σ_k exp((u² − (u + d·(m−k))²)/2)] over the sent level m and u ~ N(0, 1),
@@ -90,16 +119,13 @@ func (m MCS) EffectiveSINR(sinrs []float32) float64 {
 	table := lossTables[m.scheme().bits]()
 	loss := 0.0
 	for _, sinr := range sinrs {
-		position := min(max(int(math.Float32bits(sinr))-firstBits, 0), tableSteps<<stepShift)
-		step := position >> stepShift
-		fraction := float64(position&(1<<stepShift-1)) / (1 << stepShift)
-		loss += table[step] + fraction*(table[step+1]-table[step])
+		loss += table.at(sinr)
 	}
 	loss /= float64(len(sinrs))
 	if loss < saturated {
 		return ToDB(float64(slices.Min(sinrs)))
 	}
-	step := sort.Search(tableSteps, func(i int) bool { return table[i+1] <= loss })
-	fraction := max(0, (table[step]-loss)/(table[step]-table[step+1]))
-	return ToDB(tableSINR(step) + fraction*(tableSINR(step+1)-tableSINR(step)))
+	step := table.stepAbove(loss)
+	line := &table.lines[step]
+	return ToDB(max((loss-line.intercept)/line.slope, tableSINR(step)))
 }

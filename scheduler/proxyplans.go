@@ -3,6 +3,7 @@ package scheduler
 import (
 	"slices"
 
+	"github.com/axsim/axsim/internal/radio/vec"
 	"github.com/axsim/axsim/internal/solver/demand"
 )
 
@@ -20,9 +21,10 @@ type proxyPlan struct {
 // proxyGroup is one RU of a proxyPlan.
 type proxyGroup struct {
 	ru      int
-	sampled []uint16  // the sampled group that the members come from, if any
-	members []uint16  // may be empty
-	values  []float32 // by station: its value on this RU, in a group of the usual size
+	sampled []uint16   // the sampled group that the members come from, if any
+	members []uint16   // may be empty
+	values  []float32  // by station: its value on this RU, in a group of the usual size
+	memory  []vec.Real // of those
 }
 
 // equalPlans holds a plan for each RU size. Each keeps its duration as the next decision's first guess.
@@ -207,25 +209,12 @@ func (p *proxySelect) alternate(plan *proxyPlan, duration float32) {
 	}
 }
 
-// usualSize is the group size at which stations are valued before their group is known, on one of so many RUs.
-func (p *proxySelect) usualSize(ru, rus int) int {
-	return min(p.catalogue.Groups(ru).MeanSize(), evenShare(p.users(), rus))
-}
-
 // chooseSampledGroups gives each RU in turn the sampled group that adds most to those of the other RUs.
 func (p *proxySelect) chooseSampledGroups(plan *proxyPlan) {
 	for i := range plan.groups {
 		group := &plan.groups[i]
-		if group.values == nil {
-			group.values = make([]float32, len(p.queues))
-		}
-		rates := p.catalogue.Rates(group.ru, p.usualSize(group.ru, len(plan.groups)))
-		clear(group.values)
-		for _, station := range p.ready {
-			if p.mayShare(station, group.ru, plan.fillsPPDU) {
-				group.values[station] = p.value(station, rates[station], plan.duration)
-			}
-		}
+		group.memory = vec.Resize(group.memory, vec.Blocks(len(p.queues)))
+		group.values = p.valueMembers(group.memory, group.ru, len(plan.groups), plan.fillsPPDU, plan.duration)
 	}
 	for i := range plan.groups {
 		group := &plan.groups[i]
@@ -237,11 +226,7 @@ func (p *proxySelect) chooseSampledGroups(plan *proxyPlan) {
 				p.bestValue[station] = max(p.bestValue[station], other.values[station])
 			}
 		}
-		p.search.Begin(p.catalogue.Groups(group.ru))
-		for _, station := range p.ready {
-			p.search.Weigh(station, group.values[station]-p.bestValue[station])
-		}
-		group.sampled = p.search.Best()
+		group.sampled = p.search.Best(p.catalogue.Groups(group.ru), p.ready, group.values, p.bestValue)
 	}
 }
 
@@ -272,7 +257,7 @@ func (p *proxySelect) chooseMembers(plan *proxyPlan) {
 		maxSize := evenShare(usersLeft, len(plan.groups)-i)
 		var value float32
 		group.members, value = p.dropWeakMembers(group.ru, group.members, maxSize, plan.duration)
-		if maxSize > 0 {
+		if maxSize > 0 && value < p.mostAlone {
 			p.considerSingles(group, value, plan.duration)
 		}
 		for _, station := range group.members {

@@ -1,9 +1,9 @@
 package scheduler
 
 import (
-	"cmp"
 	"slices"
 
+	"github.com/axsim/axsim/internal/radio/vec"
 	"github.com/axsim/axsim/internal/solver/ilp"
 	"github.com/axsim/axsim/internal/solver/packing"
 )
@@ -23,16 +23,16 @@ type program struct {
 	alternatives int // how many more groups each shared RU is offered
 	singles      int // how many stations are offered alone
 
-	firstChild []int     // by RU: the first of the widest RUs inside it, or itself if there is none
-	weights    []float32 // by station: what it counts for in the search for an alternative group
-	priority   []float32 // by station: the order in which stations are offered alone
+	firstChild []int      // by RU: the first of the widest RUs inside it, or itself if there is none
+	weights    []vec.Real // by station: what it counts for in the search for an alternative group
+	priority   []float32  // by station: the order in which stations are offered alone
 	members    []uint16
 	ranked     []int
 }
 
 func (p *proxySelect) setUpProgram(s *Snapshot) {
 	p.problem = packing.Problem{Stations: len(s.Stations), RUs: p.catalogue.Spans()}
-	p.weights = make([]float32, len(s.Stations))
+	p.weights = make([]vec.Real, vec.Blocks(len(s.Stations)))
 	p.priority = make([]float32, len(s.Stations))
 	for i, ru := range s.RUs {
 		child := slices.IndexFunc(s.RUs, func(other RU) bool { return other.Tones < ru.Tones && other.overlaps(&ru) })
@@ -79,7 +79,7 @@ func (p *proxySelect) solve(best *proxyPlan) (packing.Solution, error) {
 	p.addEqualPlans(best)
 	for ru := range p.catalogue.SharedRUs() {
 		if p.thorough || p.sizeOf[ru] == p.sizeOf[best.rus[0]] {
-			p.addAlternatives(ru, best.duration)
+			p.addAlternatives(ru, best)
 		}
 	}
 	p.addSingles(best.duration)
@@ -124,28 +124,25 @@ func (p *proxySelect) addColumn(ru int, members []uint16, duration float32) int 
 
 // addAlternatives adds the RU's best sampled groups among the stations that would be free for it: those
 // that the best plan leaves out, or serves on an RU that overlaps this one.
-func (p *proxySelect) addAlternatives(ru int, duration float32) {
+func (p *proxySelect) addAlternatives(ru int, best *proxyPlan) {
+	duration := best.duration
 	rus := p.snapshot.RUs
 	rusOfThisSize := rus[0].End / (rus[ru].End - rus[ru].First)
-	rates := p.catalogue.Rates(ru, p.usualSize(ru, rusOfThisSize))
-	clear(p.weights)
-	for _, station := range p.ready {
-		group := p.groupOf[station]
-		free := group == nil || rus[group.ru].overlaps(&rus[ru])
-		if free && p.mayShare(station, ru, ru == 0) {
-			p.weights[station] = p.value(station, rates[station], duration)
+	weights := p.valueMembers(p.weights, ru, rusOfThisSize, ru == 0, duration)
+	for i := range best.groups {
+		group := &best.groups[i]
+		if !rus[group.ru].overlaps(&rus[ru]) {
+			for _, station := range group.members {
+				weights[station] = 0
+			}
 		}
 	}
 	for range p.alternatives {
-		p.search.Begin(p.catalogue.Groups(ru))
-		for _, station := range p.ready {
-			p.search.Weigh(station, p.weights[station])
-		}
 		p.members = p.members[:0]
-		for _, station := range p.search.Best() {
-			if p.weights[station] > 0 {
+		for _, station := range p.search.Best(p.catalogue.Groups(ru), p.ready, weights, nil) {
+			if weights[station] > 0 {
 				p.members = append(p.members, station)
-				p.weights[station] *= reuseDiscount
+				weights[station] *= reuseDiscount
 			}
 		}
 		members, value := p.dropWeakMembers(ru, p.members, p.maxGroup, duration)
@@ -186,6 +183,5 @@ func (p *proxySelect) rankSingles(duration float32) {
 			p.priority[station] = -1 / p.priority[station] // behind all the others, and still in order of value
 		}
 	}
-	slices.SortFunc(p.ranked, func(a, b int) int { return cmp.Or(cmp.Compare(p.priority[b], p.priority[a]), a-b) })
-	p.ranked = p.ranked[:p.singles]
+	p.ranked = keepHighest(p.ranked, p.priority, p.singles)
 }

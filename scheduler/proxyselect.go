@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/axsim/axsim/internal/radio/mimo"
+	"github.com/axsim/axsim/internal/radio/vec"
+	"github.com/axsim/axsim/internal/solver/demand"
 	"github.com/axsim/axsim/internal/solver/ilp"
 	"github.com/axsim/axsim/internal/solver/proxy"
 	"github.com/axsim/axsim/sim"
@@ -28,7 +30,10 @@ type proxySelect struct {
 	reports   []int     // by station: the report that the catalogue holds
 	flatSNR   []float64 // by station: the SNR that the catalogue holds of a station without a report
 	search    proxy.Search
-	deferred  int // the new reports that have waited, summed over the decisions since the last admission
+	blocks    demand.Blocks // the queues again
+	duration  [1]float32    // as blocks takes it
+	mostAlone float32       // no station is worth more, whatever its rate
+	deferred  int           // the new reports that have waited, summed over the decisions since the last admission
 
 	equalPlans
 	program
@@ -101,6 +106,13 @@ func (p *proxySelect) observe(s *Snapshot) {
 	p.look(s)
 	if p.catalogue == nil {
 		p.setUp(s)
+	}
+	p.blocks.Reset(len(s.Stations))
+	p.mostAlone = 0
+	for _, station := range p.ready {
+		queue := &p.queues[station]
+		p.blocks.Set(station, queue)
+		p.mostAlone = max(p.mostAlone, queue.Weight*queue.Backlog)
 	}
 	for station := range s.Stations {
 		st := &s.Stations[station]
@@ -190,6 +202,24 @@ func (p *proxySelect) setUp(s *Snapshot) {
 // effort returns count × budget^exponent, rounded up.
 func effort(count, budget, exponent float64) int {
 	return int(math.Ceil(count * math.Pow(budget, exponent)))
+}
+
+// valueMembers returns each station's value as a member of a usual group, on one of so many RUs. It uses the memory
+// of dst.
+func (p *proxySelect) valueMembers(dst []vec.Real, ru, rus int, fillsPPDU bool, duration float32) []float32 {
+	usualSize := min(p.catalogue.Groups(ru).MeanSize(), evenShare(p.users(), rus))
+	p.duration[0] = duration
+	p.blocks.Values(dst, p.catalogue.RateBlocks(ru, usualSize), p.duration[:])
+	values := vec.Flat(dst)
+	if p.uniform && !p.fixedMCS { // all may share
+		return values
+	}
+	for _, station := range p.ready {
+		if !p.mayShare(station, ru, fillsPPDU) {
+			values[station] = 0
+		}
+	}
+	return values
 }
 
 // groupValue is a column's coefficient in eq. (11a), with each member's proxy rate limited by its queue.

@@ -18,6 +18,7 @@ type queueView struct {
 	queues     []demand.Demand // by station, without a rate; look scales the weights so that the greatest is 1
 	heaviest   int             // the station of greatest weight
 	unpairable []bool          // by station: see markUnpairable
+	timer      demand.Timer
 }
 
 func (v *queueView) look(s *Snapshot) {
@@ -88,7 +89,7 @@ func (v *queueView) longest() float32 { return float32(v.snapshot.MaxDuration.Se
 // bestDuration returns the best duration for a plan's demands, and the value per second with it.
 func (v *queueView) bestDuration(demands []demand.Demand, largestGroup int) (duration, efficiency float32) {
 	overhead := v.snapshot.Overhead.Total(len(demands), largestGroup)
-	return demand.BestDuration(demands, float32(overhead.Seconds()), v.longest())
+	return v.timer.BestDuration(demands, float32(overhead.Seconds()), v.longest())
 }
 
 // users returns the most stations that this plan can serve.
@@ -124,4 +125,23 @@ func asMatrix(channel Channel) *vec.Matrix {
 		}
 	}
 	return matrix
+}
+
+// keepHighest returns so many stations of the highest priority, in falling order. Equals keep their order.
+// It uses up the list.
+func keepHighest(stations []int, priority []float32, count int) []int {
+	kept := 0
+	for _, station := range stations {
+		place := kept
+		kept = min(kept+1, count)
+		for ; place > 0 && priority[stations[place-1]] < priority[station]; place-- {
+			if place < count {
+				stations[place] = stations[place-1]
+			}
+		}
+		if place < count {
+			stations[place] = station
+		}
+	}
+	return stations[:kept]
 }

@@ -13,10 +13,13 @@ type Beams struct {
 	streams, antennas int
 	weights           []vec.Complex // [piece][stream][antenna]: conj(w), of unit norm
 	gains             []vec.Real    // [piece][stream]: |h·w|² = 1/[G⁻¹]kk, with G the Gram matrix of the rows
-	chains            []float32     // by antenna: the root of its mean power; empty until first needed
+	chains            []float32     // by antenna: its mean power; empty until first needed
+	chainRoots        []float32     // the roots of those
+
+	forecast forecast
 
 	inverter            inverter
-	dots, entries       []vec.Complex
+	dots                []vec.Complex
 	norms, roots        []vec.Real
 	signal, leak, lanes vec.Real
 }
@@ -39,42 +42,30 @@ func (b *Beams) weightsOf(piece int) []vec.Complex {
 
 // Steer computes zero-forcing weights: one stream for each row, with a null at every other row.
 // A station that gets several streams gives as many of its modes, from the strongest, one after another.
-func (b *Beams) Steer(pieces []vec.Piece, rows []BlockSource) {
+// Expect needs the targets: the stations that the rows come from, in the same order.
+func (b *Beams) Steer(pieces []vec.Piece, rows []BlockSource, targets ...Target) {
 	b.resize(pieces, len(rows), len(rows[0].Block(pieces[0].Block)))
 	b.gains = vec.Resize(b.gains, len(pieces)*b.streams)
-	b.norms = vec.Resize(b.norms, b.streams)
 	b.roots = vec.Resize(b.roots, b.streams)
+	b.forecast.begin(targets, b.streams, len(pieces))
 	for i, piece := range pieces {
-		b.steerBlock(b.weightsOf(i), b.gains[i*b.streams:], rows, piece.Block)
-	}
-}
-
-func (b *Beams) steerBlock(duals []vec.Complex, gains []vec.Real, rows []BlockSource, block int) {
-	n := b.antennas
-	for k, source := range rows {
-		copy(row(duals, k, n), source.Block(block))
-		vec.Power(&gains[k], row(duals, k, n))
-	}
-	if len(rows) > 1 {
+		weights := b.weightsOf(i)
 		for k, source := range rows {
-			b.inverter.step(duals, k, source.Block(block), &gains[k])
+			vec.Copy(row(weights, k, b.antennas), source.Block(piece.Block))
 		}
-	}
-	for k := range rows {
-		vec.Power(&b.norms[k], row(duals, k, n))
-	}
-	vec.InverseRoots(b.roots, b.norms)
-	for k := range rows {
-		root := &b.roots[k]
-		for l, norm := range &b.norms[k] {
-			if math.Float32bits(norm)-1 >= math.Float32bits(math.MaxFloat32) { // 0, infinite or not a number
-				root[l] = 0
-			}
-			if len(rows) > 1 {
-				gains[k][l] = root[l] * root[l]
-			}
+		b.inverter.invert(weights, b.antennas)
+		for k := range rows {
+			vec.Power(&b.roots[k], row(weights, k, b.antennas))
 		}
-		vec.Scale(row(duals, k, n), row(duals, k, n), root)
+		vec.InverseRoots(b.roots, b.roots)
+		vec.Squares(b.gains[i*b.streams:][:b.streams], b.roots)
+		for k, source := range rows {
+			if i+1 < len(pieces) {
+				source.Prefetch(pieces[i+1].Block)
+			}
+			vec.Scale(row(weights, k, b.antennas), row(weights, k, b.antennas), &b.roots[k])
+		}
+		b.leakPasts(i)
 	}
 }
 
@@ -113,29 +104,22 @@ func (b *Beams) leakAround(dst *vec.Real, own Span) {
 	vec.Power(dst, b.dots)
 }
 
-// distort sets dst[a] to conj(h[a]) times the root of antenna a's power, in units of one stream's. Each antenna's
-// chain adds distortion of its own, in proportion to that power, so the beams' nulls do not remove it. The power is
-// the mean over the RU, because an amplifier distorts the signal as a whole and not tone by tone.
+// chainPowers returns the power of each antenna, in units of one stream's. Each antenna's chain adds distortion of its
+// own, in proportion to that power, so the beams' nulls do not remove it. The power is the mean over the RU, because an
+// amplifier distorts the signal as a whole and not tone by tone.
+func (b *Beams) chainPowers() []float32 {
+	if len(b.chains) == 0 {
+		b.measureChains()
+	}
+	return b.chains
+}
+
+// distort sets dst[a] to conj(h[a]) times the root of antenna a's power.
 func (b *Beams) distort(dst, h []vec.Complex) {
 	if len(b.chains) == 0 {
 		b.measureChains()
 	}
-	vec.WeighConjugates(dst, h, b.chains)
-}
-
-// distortion returns the power that the row h gets from the chains, per unit of EVM. It is valid until the next call.
-func (b *Beams) distortion(h []vec.Complex) *vec.Real {
-	b.entries = vec.Resize(b.entries, b.antennas)
-	b.distort(b.entries, h)
-	vec.Power(&b.lanes, b.entries)
-	return &b.lanes
-}
-
-// addDistortion adds the power of the distortion that the row h gets.
-func (b *Beams) addDistortion(dst *vec.Real, h []vec.Complex, evm float32) {
-	for l, power := range b.distortion(h) {
-		dst[l] += evm * power
-	}
+	vec.WeighConjugates(dst, h, b.chainRoots)
 }
 
 func (b *Beams) measureChains() {
@@ -150,12 +134,14 @@ func (b *Beams) measureChains() {
 		}
 	}
 	b.chains = vec.Resize(b.chains, b.antennas)
+	b.chainRoots = vec.Resize(b.chainRoots, b.antennas)
 	vec.Totals(b.chains, b.norms)
 	for a, total := range b.chains {
 		power := float64(total) / float64(tones)
 		if math.IsNaN(power) { // from dependent rows on some tone
 			power = float64(b.streams) / float64(b.antennas)
 		}
-		b.chains[a] = float32(math.Sqrt(power))
+		b.chains[a] = float32(power)
+		b.chainRoots[a] = float32(math.Sqrt(power))
 	}
 }

@@ -47,6 +47,7 @@ func inverseGram(t *testing.T, rows []BlockSource, tone int) *mat.Dense {
 func TestZeroForcingGivesTheClosedFormWithNoLeakage(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	pieces := vec.Pieces([][2]int{{5, 37}})
+	const rounding = 2e-5 // of |h·w|², whose terms are near 1 even where their sum is small
 	var beams Beams
 	for size := 1; size <= 16; size++ {
 		var rows []BlockSource
@@ -60,8 +61,8 @@ func TestZeroForcingGivesTheClosedFormWithNoLeakage(t *testing.T) {
 			gains := beams.Gains(nil, k)
 			for i := range 32 {
 				want := 1 / inverseGram(t, rows, 5+i).At(k, k)
-				testkit.Near(t, fmt.Sprintf("SINR of %d in %d", k, size), float64(sinrs[i])/1e4, want, 2e-3*want)
-				testkit.Near(t, "its gain", float64(gains[i]), want, 2e-3*want)
+				testkit.Near(t, fmt.Sprintf("SINR of %d in %d", k, size), float64(sinrs[i])/1e4, want, 1e-3*want+rounding)
+				testkit.Near(t, "its gain", float64(gains[i]), want, 1e-4*want)
 			}
 		}
 	}

@@ -19,7 +19,7 @@
 //
 // Each stream is steered along one reported row. The AP uses reports alone.
 //
-//	beams.Steer(pieces, rows)                         // report.Mode(0), Mode(1), … of each station in turn
+//	beams.Steer(pieces, rows, targets…)               // report.Mode(0), Mode(1), … of each station in turn
 //	sinrs = beams.Expect(sinrs[:0], span, &report, age, drive)
 //
 // [Beams.MapDirectly] sends several streams to a station that has no report.

@@ -31,6 +31,9 @@ type Downlink struct {
 func (d *Downlink) train(piece int, h BlockSource, drive Drive) []vec.Complex {
 	b := d.beams
 	block := h.Block(b.pieces[piece].Block)
+	if piece+1 < len(b.pieces) {
+		h.Prefetch(b.pieces[piece+1].Block)
+	}
 	if piece == 0 {
 		d.antennas = len(block) / b.antennas
 		d.drive = drive.estimating(min(b.streams, d.antennas))
@@ -80,7 +83,7 @@ func (d *Downlink) hear(amplitude *vec.Complex, others *vec.Real, piece, s int, 
 	b.couple(piece, combined)
 	*amplitude = b.dots[stream]
 	b.leakAround(others, Span{stream, 1})
-	b.addDistortion(others, combined, d.drive.EVM)
+	vec.AddWeightedPower(others, combined, b.chainPowers(), d.drive.EVM)
 }
 
 // Estimate trains the receiver on the channel h at the HE-LTFs, for a PPDU in which the channel changes.
@@ -118,11 +121,11 @@ func (d *Downlink) design(piece int, h []vec.Complex) {
 		clear(noise)
 		noise[r].Re = vec.Filled(d.drive.noiseAmplitude())
 	}
-	duals := d.inverter.invert(d.rows, length)
+	d.inverter.invert(d.rows, length)
 	for s := range d.own.Count {
 		combiner := d.combiner(piece, s)
 		for r := range combiner {
-			combiner[r] = duals[r*length+d.own.First+s]
+			combiner[r] = d.rows[r*length+d.own.First+s]
 		}
 		d.inverter.normalise(combiner, combiner)
 	}

@@ -11,6 +11,8 @@ import (
 // each antenna of the station.
 type BlockSource interface {
 	Block(block int) []vec.Complex
+	// Prefetch says that a block will soon be asked for. See [vec.Prefetch].
+	Prefetch(block int)
 }
 
 // Drive is how a stream is sent and received.

@@ -6,17 +6,89 @@ import (
 	"github.com/axsim/axsim/internal/radio/vec"
 )
 
-// Expect appends the SINRs that the AP expects a station to get from steered beams, stream by stream and tone by
-// tone. It uses the station's report alone, which has the given age.
+// Target is a station that gets so many streams, along the strongest modes of its report.
+type Target struct {
+	Report  *Report
+	Streams int
+}
+
+// forecast holds what the pasts of the targets' modes would leak under the beams. Steer finds that piece by piece,
+// while the weights are in the first-level cache.
+type forecast struct {
+	drifting []driftingStream
+	// leaks is by [stream][the station's streams − 1][piece], since a station may be judged on fewer streams than it has.
+	leaks  []vec.Real
+	most   int // the most streams of a station
+	pieces int
+	shares []float32 // by antenna of the AP; scratch
+}
+
+// driftingStream is a stream whose mode has changed since the report before.
+type driftingStream struct {
+	stream int
+	own    Span
+	past   *vec.Matrix
+}
+
+func (f *forecast) begin(targets []Target, streams, pieces int) {
+	f.drifting = f.drifting[:0]
+	f.most = 0
+	f.pieces = pieces
+	var own Span
+	for _, target := range targets {
+		own = Span{own.First + own.Count, target.Streams}
+		f.most = max(f.most, own.Count)
+		for i := range own.Count {
+			m := &target.Report.modes[i]
+			if m.drift > 0 && streams > target.Report.antennas {
+				f.drifting = append(f.drifting, driftingStream{own.First + i, own, m.past})
+			}
+		}
+	}
+	f.leaks = vec.Resize(f.leaks, streams*f.most*pieces)
+}
+
+// leaksOf returns, by piece, what a stream's past gets from all streams but the first so many of its own station.
+func (f *forecast) leaksOf(stream, ownStreams int) []vec.Real {
+	return f.leaks[(stream*f.most+ownStreams-1)*f.pieces:][:f.pieces]
+}
+
+// leakPasts fills the forecast on one piece.
+func (b *Beams) leakPasts(piece int) {
+	f := &b.forecast
+	for _, d := range f.drifting {
+		if piece+1 < len(b.pieces) {
+			d.past.Prefetch(b.pieces[piece+1].Block)
+		}
+		b.couple(piece, d.past.Block(b.pieces[piece].Block))
+		for count := 1; count <= d.own.Count; count++ {
+			b.leakAround(&f.leaksOf(d.stream, count)[piece], Span{d.own.First, count})
+		}
+	}
+}
+
+// Expect appends the SINRs that the AP expects a target of Steer to get, stream by stream and tone by tone. It uses
+// the station's report alone, which has the given age.
 func (b *Beams) Expect(dst []float32, own Span, r *Report, age time.Duration, drive Drive) []float32 {
 	drive = drive.estimating(min(b.streams, r.antennas))
-	undistorted := Drive{Power: drive.Power}
-	for stream := range own.Count {
-		outlook := b.outlook(own, stream, r, age)
-		for i, piece := range b.pieces {
-			b.expectBlock(i, &outlook)
-			b.addDistortion(&b.leak, outlook.mode.rows.Block(piece.Block), drive.EVM)
-			dst = undistorted.appendSINRs(dst, piece, &b.signal, &b.leak)
+	f := &b.forecast
+	for i := range own.Count {
+		o := b.outlook(own, i, r, age)
+		// Isotropic errors and distortion both grow with the mode's power at each antenna.
+		f.shares = f.shares[:0]
+		for _, power := range b.chainPowers() {
+			f.shares = append(f.shares, o.isotropic+drive.EVM*power)
+		}
+		// All is relative to the gain of a beam that has kept its aim.
+		aged := Drive{Power: drive.Power * o.kept}
+		for p, piece := range b.pieces {
+			b.leak = vec.Real{}
+			if o.directed > 0 {
+				vec.Blend(&b.leak, &f.leaksOf(o.stream, own.Count)[p], &noLeak, o.directed/o.kept, 0)
+			}
+			vec.AddWeightedPower(&b.leak, o.mode.rows.Block(piece.Block), f.shares, 1/o.kept)
+			b.signal = b.gains[p*b.streams+o.stream]
+			dst = aged.appendSINRs(dst, piece, &b.signal, &b.leak)
 		}
 	}
 	return dst
@@ -25,7 +97,6 @@ func (b *Beams) Expect(dst []float32, own Span, r *Report, age time.Duration, dr
 // outlook is what the errors of a report will do to one stream.
 type outlook struct {
 	mode      *mode
-	own       Span
 	stream    int     // among those on the RU
 	kept      float32 // the share of the beam's gain that is left
 	isotropic float32 // the share of the mode's power that leaks from other streams, whatever their weights
@@ -45,7 +116,7 @@ func (b *Beams) outlook(own Span, i int, r *Report, age time.Duration) outlook {
 	m := &r.modes[:r.count][i]
 	drifted := m.drifted(age)
 	leaking := max(b.streams-r.antennas, 0)
-	o := outlook{mode: m, own: own, stream: own.First + i}
+	o := outlook{mode: m, stream: own.First + i}
 	o.kept = float32(max(1-drifted-m.floor, lostBeamMargin/float64(b.antennas)))
 	o.isotropic = float32(m.floor * float64(leaking) / float64(max(b.antennas-r.count, 1)))
 	if drifted > 0 && leaking > 0 {
@@ -53,20 +124,4 @@ func (b *Beams) outlook(own Span, i int, r *Report, age time.Duration) outlook {
 		o.directed = float32(share * drifted / m.change)
 	}
 	return o
-}
-
-// expectBlock sets b.signal and b.leak to the stream's own power and the others' on one piece.
-func (b *Beams) expectBlock(piece int, o *outlook) {
-	block := b.pieces[piece].Block
-	b.leak = vec.Real{}
-	if o.directed > 0 {
-		b.couple(piece, o.mode.past.Block(block))
-		b.leakAround(&b.leak, o.own)
-	}
-	gain := &b.gains[piece*b.streams+o.stream]
-	strength := &o.mode.strength[block]
-	for l := range vec.Lanes {
-		b.signal[l] = o.kept * gain[l]
-		b.leak[l] = o.directed*b.leak[l] + o.isotropic*strength[l]
-	}
 }

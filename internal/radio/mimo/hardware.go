@@ -125,6 +125,8 @@ type turnedChannel struct {
 	block           []vec.Complex
 }
 
+func (t *turnedChannel) Prefetch(block int) { t.source.Prefetch(block) }
+
 func (t *turnedChannel) Block(block int) []vec.Complex {
 	h := t.source.Block(block)
 	t.block = vec.Resize(t.block, len(h))

@@ -11,37 +11,43 @@ const (
 )
 
 // inverter builds the dual basis of the rows of a matrix A: the rows of (A·Aᴴ)⁻¹·A, which is the pseudo-inverse.
-// It takes Gauss-Jordan steps on the rows themselves, since forming A·Aᴴ would square the condition number.
+// It works on the rows themselves, since forming A·Aᴴ would square the condition number.
 type inverter struct {
-	duals, dots         []vec.Complex
-	norm, factor, power vec.Real
-	root                [1]vec.Real
+	overlaps      []vec.Complex // [row][later row]: the multiple of the row's remainder that the later one held
+	powers        []vec.Real    // by row
+	norm, inverse vec.Real
+	root          [1]vec.Real
 }
 
-// invert returns the duals of rows of the given length. They are valid until the next call.
-func (v *inverter) invert(rows []vec.Complex, length int) []vec.Complex {
-	v.duals = append(v.duals[:0], rows...)
-	for k := range len(rows) / length {
-		original := row(rows, k, length)
-		vec.Power(&v.power, original)
-		v.step(v.duals, k, original, &v.power)
+// invert replaces rows of the given length by their duals. Dual k answers 1 to row k, and 0 to the others.
+//
+// The modified Gram-Schmidt method leaves of each row what is orthogonal to those before it. That remainder answers 0
+// to them already. Back substitution then removes what it answers to the later rows.
+func (v *inverter) invert(rows []vec.Complex, length int) {
+	count := len(rows) / length
+	v.powers = vec.Resize(v.powers, count)
+	v.overlaps = vec.Resize(v.overlaps, count*(count-1)/2)
+	for k := range count {
+		vec.Power(&v.powers[k], row(rows, k, length))
 	}
-	return v.duals
-}
-
-// step makes dual k answer 1 to the original row k, and the other duals 0. The duals start as a copy of the rows,
-// and are complete after a step for each row in order. power is that of the original row.
-func (v *inverter) step(duals []vec.Complex, k int, original []vec.Complex, power *vec.Real) {
-	dual := row(duals, k, len(original))
-	v.dots = vec.Resize(v.dots, len(duals)/len(original))
-	vec.Dots(v.dots, duals, original)
-	vec.Power(&v.norm, dual)
-	for l, norm := range &v.norm {
-		v.factor[l] = 1 / (norm + dependent*power[l] + tiny)
+	used := 0 // of the overlaps
+	for k := range count {
+		remainder := row(rows, k, length)
+		later := rows[(k+1)*length:]
+		overlaps := v.overlaps[used:][:count-k-1]
+		used += len(overlaps)
+		vec.Power(&v.norm, remainder)
+		vec.InvertResidual(&v.inverse, &v.norm, &v.powers[k], dependent, tiny)
+		vec.Dots(overlaps, later, remainder)
+		vec.Scale(remainder, remainder, &v.inverse)
+		vec.Subtract(later, overlaps, remainder)
+		vec.Scale(overlaps, overlaps, &v.inverse)
 	}
-	vec.Scale(dual, dual, &v.factor)
-	v.dots[k] = vec.Complex{}
-	vec.Subtract(duals, v.dots, dual)
+	for k := count - 2; k >= 0; k-- {
+		overlaps := v.overlaps[used-(count-k-1) : used]
+		used -= len(overlaps)
+		vec.Combine(row(rows, k, length), rows[(k+1)*length:], overlaps)
+	}
 }
 
 // normalise sets dst to src at unit norm. dst may be src.

@@ -60,10 +60,14 @@ func NewSampler(model channelmodel.Model, stations, antennas int, tones *channel
 func (s *Sampler) SetAntennas(station, antennas int) {
 	s.views[station].antennas = antennas
 	s.views[station].knots = [maxKnots]knot{}
+	s.views[station].inUse = 0
 }
 
 // Doppler returns the model's bound on a station's Doppler shift, in Hz.
 func (s *Sampler) Doppler(station int) float64 { return s.views[station].doppler }
+
+// Prefetch says that a block of a station's channel will soon be asked for, at about the same time as before.
+func (s *Sampler) Prefetch(station, block int) { s.views[station].Prefetch(block) }
 
 // At returns the station's channel. It is valid until the next call for that station.
 func (s *Sampler) At(station int, at time.Duration) *View {
@@ -128,6 +132,13 @@ func (v *View) Block(block int) []vec.Complex {
 		h = between
 	}
 	return h
+}
+
+// Prefetch implements BlockSource.
+func (v *View) Prefetch(block int) {
+	for _, k := range v.used[:v.inUse] {
+		k.h.Prefetch(block)
+	}
 }
 
 // Gain returns the mean of ‖h‖² over the tones and the antennas of the station.

@@ -67,3 +67,6 @@ func (r *Restricted) Block(b int) []vec.Complex {
 	}
 	return r.block
 }
+
+// Prefetch implements BlockSource.
+func (r *Restricted) Prefetch(b int) { r.Mode.Prefetch(b) }

@@ -141,7 +141,8 @@ func (u *Uplink) invert() []vec.Complex {
 		clear(augmented[u.antennas:])
 		augmented[u.antennas+k].Re = ones
 	}
-	return u.inverter.invert(u.augmented, length)
+	u.inverter.invert(u.augmented, length)
+	return u.augmented
 }
 
 // Track computes the SINRs of the senders given to Estimate, in the same order, with the channels that they now have.

@@ -3,25 +3,32 @@ package vec
 // kernelSet is one implementation of every kernel. The functions below check the lengths, so
 // that the implementations need not.
 type kernelSet struct {
-	name            string
-	dots            func(dst, rows, probe []Complex)
-	subtract        func(rows, factors, direction []Complex)
-	power           func(dst *Real, src []Complex)
-	scale           func(dst, src []Complex, factor *Real)
-	weighConjugates func(dst, src []Complex, weights []float32)
-	lerp            func(dst, from, to []Complex, fraction float32)
-	phasors         func(dst []Complex, x *Real, rates []float32)
-	mix             func(dst, src []Complex, factors []complex64)
-	turns           func(dst []Real, src []Complex)
-	addMagnitudes   func(dst []Real, src []Complex, weight *Real)
-	capacities      func(dst, gains []Real, power, limit float32)
-	scoreSets       func(dst []Real, peak *Real, bits []uint16, terms []Term)
-	skipOverlapping func(sets []uint64, other uint64) int
-	addPowers       func(dst []Real, src []Complex, weight *Real)
-	addRates        func(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power, limit float32)
-	inverseRoots    func(dst, src []Real)
-	totals          func(dst []float32, src []Real)
-	ratios          func(dst, signal, leak *Real, power, evm float32)
+	name             string
+	dots             func(dst, rows, probe []Complex)
+	subtract         func(rows, factors, direction []Complex)
+	power            func(dst *Real, src []Complex)
+	scale            func(dst, src []Complex, factor *Real)
+	weighConjugates  func(dst, src []Complex, weights []float32)
+	lerp             func(dst, from, to []Complex, fraction float32)
+	phasors          func(dst []Complex, x *Real, rates []float32)
+	mix              func(dst, src []Complex, factors []complex64)
+	turns            func(dst []Real, src []Complex)
+	addMagnitudes    func(dst []Real, src []Complex, weight *Real)
+	capacities       func(dst, gains []Real, power, limit float32)
+	scoreSets        func(dst []Real, peak *Real, bits []uint16, terms []Term)
+	skipOverlapping  func(sets []uint64, other uint64) int
+	addPowers        func(dst []Real, src []Complex, weight *Real)
+	addRates         func(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power, limit float32)
+	inverseRoots     func(dst, src []Real)
+	totals           func(dst []float32, src []Real)
+	ratios           func(dst, signal, leak *Real, power, evm float32)
+	combine          func(dst, rows, factors []Complex)
+	addWeightedPower func(dst *Real, src []Complex, weights []float32, factor float32)
+	blend            func(dst, a, b *Real, aWeight, bWeight float32)
+	squares          func(dst, src []Real)
+	invertResidual   func(inverse, residual, power *Real, share, least float32)
+	values           func(dst []Real, queues []Queues, rates []Real, durations []float32)
+	prefetch         func(src []Complex)
 }
 
 // active is the fastest set that this processor can run.
@@ -35,11 +42,42 @@ func Subtract(rows, factors, direction []Complex) {
 	active.subtract(rows[:len(factors)*len(direction)], factors, direction)
 }
 
+// Combine sets dst[a] -= Σ_j conj(factors[j])·rows[j][a]. Rows are as long as dst, and contiguous.
+func Combine(dst, rows, factors []Complex) {
+	active.combine(dst, rows[:len(factors)*len(dst)], factors)
+}
+
 // Power sets dst = Σ |src[a]|².
 func Power(dst *Real, src []Complex) { active.power(dst, src) }
 
+// AddWeightedPower sets dst += factor·Σ weights[a]·|src[a]|², with the same weights on every tone.
+func AddWeightedPower(dst *Real, src []Complex, weights []float32, factor float32) {
+	active.addWeightedPower(dst, src, weights[:len(src)], factor)
+}
+
+// Blend sets dst = aWeight·a + bWeight·b.
+func Blend(dst, a, b *Real, aWeight, bWeight float32) { active.blend(dst, a, b, aWeight, bWeight) }
+
+// Squares sets dst[i] = src[i]².
+func Squares(dst, src []Real) { active.squares(dst, src[:len(dst)]) }
+
+// InvertResidual raises the residual to at least share·power, and to at least least. It then sets inverse = 1/residual.
+func InvertResidual(inverse, residual, power *Real, share, least float32) {
+	active.invertResidual(inverse, residual, power, share, least)
+}
+
+// Prefetch starts to load blocks into the cache, and does not wait for them. The channels of a BSS are too large for the
+// second-level cache, so a loop asks for its next block before it works on the present one.
+func Prefetch(src []Complex) { active.prefetch(src) }
+
 // Scale sets dst[a] = factor·src[a]. dst may be src.
 func Scale(dst, src []Complex, factor *Real) { active.scale(dst, src[:len(dst)], factor) }
+
+// one is 1 on every tone.
+var one = Filled(1)
+
+// Copy is faster than the built-in copy for the few kilobytes of a block's channel.
+func Copy(dst, src []Complex) { Scale(dst, src, &one) }
 
 // WeighConjugates sets dst[a] = weights[a]·conj(src[a]), with the same weights on every tone.
 func WeighConjugates(dst, src []Complex, weights []float32) {
@@ -82,7 +120,7 @@ func AddRates(dst []Real, couplings []Complex, residuals []Real, inverse *Real, 
 // tiny keeps a divisor above 0. It is near the smallest normal float32.
 const tiny = 1e-37
 
-// InverseRoots sets dst[i] = 1/√(src[i] + tiny), which is finite for 0.
+// InverseRoots sets dst[i] = 1/√src[i], and 0 where src[i] is 0, infinite or not a number.
 func InverseRoots(dst, src []Real) { active.inverseRoots(dst, src[:len(dst)]) }
 
 // Totals sets dst[i] = src[i].Total().
@@ -139,4 +177,15 @@ func FirstDisjoint(sets []uint64, other uint64) int {
 		i++
 	}
 	return i
+}
+
+// Queues holds a queue in each lane, as package demand describes it.
+type Queues struct{ Weight, Backlog, Head Real }
+
+// FitSlack absorbs rounding when a duration is chosen to fit a packet exactly.
+const FitSlack = 1 + 1e-5
+
+// Values sets dst[d][b] = weight·min(backlog, rates[b]·durations[d]) for queues[b], and 0 where the head does not fit.
+func Values(dst []Real, queues []Queues, rates []Real, durations []float32) {
+	active.values(dst[:len(durations)*len(queues)], queues, rates[:len(queues)], durations)
 }

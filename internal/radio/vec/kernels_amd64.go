@@ -3,25 +3,32 @@
 package vec
 
 var avx2 = kernelSet{
-	name:            "avx2",
-	dots:            dotsAVX2,
-	subtract:        subtractAVX2,
-	power:           powerAVX2,
-	scale:           scaleAVX2,
-	weighConjugates: weighConjugatesAVX2,
-	lerp:            lerpAVX2,
-	mix:             mixAVX2,
-	addMagnitudes:   addMagnitudesAVX2,
-	phasors:         phasorsAVX2,
-	turns:           turnsAVX2,
-	capacities:      capacitiesAVX2,
-	scoreSets:       scoreSetsAVX2,
-	skipOverlapping: skipOverlappingAVX2,
-	addPowers:       addPowersAVX2,
-	addRates:        addRatesAVX2,
-	inverseRoots:    inverseRootsAVX2,
-	totals:          totalsAVX2,
-	ratios:          ratiosAVX2,
+	name:             "avx2",
+	dots:             dotsAVX2,
+	subtract:         subtractAVX2,
+	power:            powerAVX2,
+	scale:            scaleAVX2,
+	weighConjugates:  weighConjugatesAVX2,
+	lerp:             lerpAVX2,
+	mix:              mixAVX2,
+	addMagnitudes:    addMagnitudesAVX2,
+	phasors:          phasorsAVX2,
+	turns:            turnsAVX2,
+	capacities:       capacitiesAVX2,
+	scoreSets:        scoreSetsAVX2,
+	skipOverlapping:  skipOverlappingAVX2,
+	addPowers:        addPowersAVX2,
+	addRates:         addRatesAVX2,
+	inverseRoots:     inverseRootsAVX2,
+	totals:           totalsAVX2,
+	ratios:           ratiosAVX2,
+	combine:          combineAVX2,
+	addWeightedPower: addWeightedPowerAVX2,
+	blend:            blendAVX2,
+	squares:          squaresAVX2,
+	invertResidual:   invertResidualAVX2,
+	values:           valuesAVX2,
+	prefetch:         prefetchAVX2,
 }
 
 //go:noescape
@@ -78,26 +85,54 @@ func totalsAVX2(dst []float32, src []Real)
 //go:noescape
 func ratiosAVX2(dst, signal, leak *Real, power, evm float32)
 
+//go:noescape
+func combineAVX2(dst, rows, factors []Complex)
+
+//go:noescape
+func addWeightedPowerAVX2(dst *Real, src []Complex, weights []float32, factor float32)
+
+//go:noescape
+func blendAVX2(dst, a, b *Real, aWeight, bWeight float32)
+
+//go:noescape
+func squaresAVX2(dst, src []Real)
+
+//go:noescape
+func invertResidualAVX2(inverse, residual, power *Real, share, least float32)
+
+//go:noescape
+func valuesAVX2(dst []Real, queues []Queues, rates []Real, durations []float32)
+
+//go:noescape
+func prefetchAVX2(src []Complex)
+
 var avx512 = kernelSet{
-	name:            "avx512",
-	dots:            dotsAVX512,
-	subtract:        subtractAVX512,
-	power:           powerAVX512,
-	scale:           scaleAVX512,
-	weighConjugates: weighConjugatesAVX512,
-	lerp:            lerpAVX512,
-	mix:             mixAVX512,
-	addMagnitudes:   addMagnitudesAVX512,
-	phasors:         phasorsAVX512,
-	turns:           turnsAVX512,
-	capacities:      capacitiesAVX512,
-	scoreSets:       scoreSetsAVX512,
-	skipOverlapping: skipOverlappingAVX512,
-	addPowers:       addPowersAVX512,
-	addRates:        addRatesAVX512,
-	inverseRoots:    inverseRootsAVX512,
-	totals:          totalsAVX512,
-	ratios:          ratiosAVX512,
+	name:             "avx512",
+	dots:             dotsAVX512,
+	subtract:         subtractAVX512,
+	power:            powerAVX512,
+	scale:            scaleAVX512,
+	weighConjugates:  weighConjugatesAVX512,
+	lerp:             lerpAVX512,
+	mix:              mixAVX512,
+	addMagnitudes:    addMagnitudesAVX512,
+	phasors:          phasorsAVX512,
+	turns:            turnsAVX512,
+	capacities:       capacitiesAVX512,
+	scoreSets:        scoreSetsAVX512,
+	skipOverlapping:  skipOverlappingAVX512,
+	addPowers:        addPowersAVX512,
+	addRates:         addRatesAVX512,
+	inverseRoots:     inverseRootsAVX512,
+	totals:           totalsAVX512,
+	ratios:           ratiosAVX512,
+	combine:          combineAVX512,
+	addWeightedPower: addWeightedPowerAVX512,
+	blend:            blendAVX512,
+	squares:          squaresAVX512,
+	invertResidual:   invertResidualAVX512,
+	values:           valuesAVX512,
+	prefetch:         prefetchAVX512,
 }
 
 //go:noescape
@@ -153,3 +188,24 @@ func totalsAVX512(dst []float32, src []Real)
 
 //go:noescape
 func ratiosAVX512(dst, signal, leak *Real, power, evm float32)
+
+//go:noescape
+func combineAVX512(dst, rows, factors []Complex)
+
+//go:noescape
+func addWeightedPowerAVX512(dst *Real, src []Complex, weights []float32, factor float32)
+
+//go:noescape
+func blendAVX512(dst, a, b *Real, aWeight, bWeight float32)
+
+//go:noescape
+func squaresAVX512(dst, src []Real)
+
+//go:noescape
+func invertResidualAVX512(inverse, residual, power *Real, share, least float32)
+
+//go:noescape
+func valuesAVX512(dst []Real, queues []Queues, rates []Real, durations []float32)
+
+//go:noescape
+func prefetchAVX512(src []Complex)

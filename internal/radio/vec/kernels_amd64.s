@@ -123,31 +123,67 @@ done3:
 TEXT ·powerAVX2(SB), NOSPLIT, $0-32
 	MOVQ   dst+0(FP), AX
 	MOVQ   src_base+8(FP), CX
+	MOVQ   src_len+16(FP), DX
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	MOVQ   src_len+16(FP), DX
-	TESTQ  DX, DX
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   DX, BX
+	SHRQ   $0x01, BX
+	TESTQ  BX, BX
 	JZ     done5
 
 loop5:
-	VMOVUPS     (CX), Y4
-	VMOVUPS     64(CX), Y5
-	VFMADD231PS Y4, Y4, Y0
-	VFMADD231PS Y5, Y5, Y1
-	VMOVUPS     32(CX), Y4
-	VMOVUPS     96(CX), Y5
-	VFMADD231PS Y4, Y4, Y2
-	VFMADD231PS Y5, Y5, Y3
-	ADDQ        $0x00000080, CX
-	DECQ        DX
+	VMOVUPS     (CX), Y8
+	VFMADD231PS Y8, Y8, Y0
+	VMOVUPS     32(CX), Y8
+	VFMADD231PS Y8, Y8, Y1
+	VMOVUPS     64(CX), Y8
+	VFMADD231PS Y8, Y8, Y2
+	VMOVUPS     96(CX), Y8
+	VFMADD231PS Y8, Y8, Y3
+	VMOVUPS     128(CX), Y8
+	VFMADD231PS Y8, Y8, Y4
+	VMOVUPS     160(CX), Y8
+	VFMADD231PS Y8, Y8, Y5
+	VMOVUPS     192(CX), Y8
+	VFMADD231PS Y8, Y8, Y6
+	VMOVUPS     224(CX), Y8
+	VFMADD231PS Y8, Y8, Y7
+	ADDQ        $0x00000100, CX
+	DECQ        BX
 	JNZ         loop5
 
 done5:
-	VADDPS  Y0, Y1, Y0
+	ANDQ  $0x01, DX
+	TESTQ DX, DX
+	JZ    done6
+
+loop6:
+	VMOVUPS     (CX), Y8
+	VFMADD231PS Y8, Y8, Y0
+	VMOVUPS     32(CX), Y8
+	VFMADD231PS Y8, Y8, Y1
+	VMOVUPS     64(CX), Y8
+	VFMADD231PS Y8, Y8, Y2
+	VMOVUPS     96(CX), Y8
+	VFMADD231PS Y8, Y8, Y3
+	ADDQ        $0x00000080, CX
+	DECQ        DX
+	JNZ         loop6
+
+done6:
+	VADDPS  Y2, Y0, Y0
+	VADDPS  Y6, Y4, Y2
+	VADDPS  Y2, Y0, Y0
 	VMOVUPS Y0, (AX)
-	VADDPS  Y2, Y3, Y0
+	VADDPS  Y3, Y1, Y0
+	VADDPS  Y7, Y5, Y1
+	VADDPS  Y1, Y0, Y0
 	VMOVUPS Y0, 32(AX)
 	VZEROUPPER
 	RET
@@ -161,9 +197,9 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Y0
 	MOVQ    dst_len+8(FP), DX
 	TESTQ   DX, DX
-	JZ      done6
+	JZ      done7
 
-loop6:
+loop7:
 	VMULPS  (CX), Y0, Y1
 	VMOVUPS Y1, (AX)
 	VMULPS  64(CX), Y0, Y1
@@ -171,18 +207,18 @@ loop6:
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	DECQ    DX
-	JNZ     loop6
+	JNZ     loop7
 
-done6:
+done7:
 	MOVQ    dst_base+0(FP), AX
 	MOVQ    src_base+24(FP), CX
 	MOVQ    factor+48(FP), DX
 	VMOVUPS 32(DX), Y0
 	MOVQ    dst_len+8(FP), DX
 	TESTQ   DX, DX
-	JZ      done7
+	JZ      done8
 
-loop7:
+loop8:
 	VMULPS  32(CX), Y0, Y1
 	VMOVUPS Y1, 32(AX)
 	VMULPS  96(CX), Y0, Y1
@@ -190,9 +226,9 @@ loop7:
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	DECQ    DX
-	JNZ     loop7
+	JNZ     loop8
 
-done7:
+done8:
 	VZEROUPPER
 	RET
 
@@ -204,9 +240,9 @@ TEXT ·weighConjugatesAVX2(SB), NOSPLIT, $0-72
 	MOVQ  weights_base+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done8
+	JZ    done9
 
-loop8:
+loop9:
 	VBROADCASTSS (DX), Y0
 	VXORPS       Y1, Y1, Y1
 	VSUBPS       Y0, Y1, Y1
@@ -222,9 +258,9 @@ loop8:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop8
+	JNZ          loop9
 
-done8:
+done9:
 	VZEROUPPER
 	RET
 
@@ -238,9 +274,9 @@ TEXT ·lerpAVX2(SB), NOSPLIT, $0-76
 	VBROADCASTSS X0, Y0
 	MOVQ         dst_len+8(FP), BX
 	TESTQ        BX, BX
-	JZ           done9
+	JZ           done10
 
-loop9:
+loop10:
 	VMOVUPS     (CX), Y1
 	VMOVUPS     (DX), Y2
 	VSUBPS      Y1, Y2, Y2
@@ -265,9 +301,9 @@ loop9:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, DX
 	DECQ        BX
-	JNZ         loop9
+	JNZ         loop10
 
-done9:
+done10:
 	VZEROUPPER
 	RET
 
@@ -278,9 +314,9 @@ TEXT ·mixAVX2(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+48(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done10
+	JZ    done11
 
-loop10:
+loop11:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -292,9 +328,9 @@ loop10:
 	MOVQ   src_base+24(FP), BX
 	MOVQ   src_len+32(FP), SI
 	TESTQ  SI, SI
-	JZ     done11
+	JZ     done12
 
-loop11:
+loop12:
 	VBROADCASTSS (CX), Y8
 	VBROADCASTSS 4(CX), Y9
 	VMOVUPS      (BX), Y10
@@ -312,9 +348,9 @@ loop11:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000008, CX
 	DECQ         SI
-	JNZ          loop11
+	JNZ          loop12
 
-done11:
+done12:
 	VSUBPS  Y1, Y0, Y0
 	VMOVUPS Y0, (AX)
 	VADDPS  Y3, Y2, Y0
@@ -325,9 +361,9 @@ done11:
 	VMOVUPS Y0, 96(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop10
+	JNZ     loop11
 
-done10:
+done11:
 	VZEROUPPER
 	RET
 
@@ -339,9 +375,9 @@ TEXT ·addMagnitudesAVX2(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done12
+	JZ    done13
 
-loop12:
+loop13:
 	VMOVUPS     (AX), Y0
 	VMOVUPS     (CX), Y1
 	VMOVUPS     64(CX), Y2
@@ -361,9 +397,9 @@ loop12:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop12
+	JNZ         loop13
 
-done12:
+done13:
 	VZEROUPPER
 	RET
 
@@ -375,9 +411,9 @@ TEXT ·phasorsAVX2(SB), NOSPLIT, $0-56
 	MOVQ  rates_base+32(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done13
+	JZ    done14
 
-loop13:
+loop14:
 	VBROADCASTSS (DX), Y0
 	VMULPS       (CX), Y0, Y1
 	VADDPS       all4b400000<>+0(SB), Y1, Y2
@@ -432,9 +468,9 @@ loop13:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop13
+	JNZ          loop14
 
-done13:
+done14:
 	VZEROUPPER
 	RET
 
@@ -585,9 +621,9 @@ TEXT ·turnsAVX2(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done14
+	JZ    done15
 
-loop14:
+loop15:
 	VMOVUPS     (CX), Y0
 	VMOVUPS     64(CX), Y1
 	VANDPS      all7fffffff<>+0(SB), Y0, Y2
@@ -657,9 +693,9 @@ loop14:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop14
+	JNZ         loop15
 
-done14:
+done15:
 	VZEROUPPER
 	RET
 
@@ -824,9 +860,9 @@ TEXT ·capacitiesAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSS X1, Y1
 	MOVQ         dst_len+8(FP), DX
 	TESTQ        DX, DX
-	JZ           done15
+	JZ           done16
 
-loop15:
+loop16:
 	VMOVUPS     all3f800000<>+0(SB), Y2
 	VFMADD231PS (CX), Y0, Y2
 	VPSUBD      all3f3504f3<>+0(SB), Y2, Y3
@@ -868,9 +904,9 @@ loop15:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	DECQ        DX
-	JNZ         loop15
+	JNZ         loop16
 
-done15:
+done16:
 	VZEROUPPER
 	RET
 
@@ -945,9 +981,9 @@ TEXT ·scoreSetsAVX2(SB), NOSPLIT, $0-80
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	TESTQ  BX, BX
-	JZ     done16
+	JZ     done17
 
-loop16:
+loop17:
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
@@ -959,9 +995,9 @@ loop16:
 	MOVQ   DX, SI
 	MOVQ   terms_len+64(FP), DI
 	TESTQ  DI, DI
-	JZ     done17
+	JZ     done18
 
-loop17:
+loop18:
 	MOVLQSX      (SI), R8
 	VBROADCASTSS 4(SI), Y10
 	VPBROADCASTB (CX)(R8*2), Y11
@@ -1006,9 +1042,9 @@ loop17:
 	VADDPS       Y10, Y9, Y9
 	ADDQ         $0x00000008, SI
 	DECQ         DI
-	JNZ          loop17
+	JNZ          loop18
 
-done17:
+done18:
 	VMOVUPS Y2, (AX)
 	VMAXPS  Y2, Y0, Y0
 	VMOVUPS Y3, 32(AX)
@@ -1028,9 +1064,9 @@ done17:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000008, CX
 	DECQ    BX
-	JNZ     loop16
+	JNZ     loop17
 
-done16:
+done17:
 	MOVQ    peak+24(FP), AX
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 32(AX)
@@ -1059,9 +1095,9 @@ TEXT ·skipOverlappingAVX2(SB), NOSPLIT, $0-40
 	XORQ         DX, DX
 	SHRQ         $0x03, CX
 	TESTQ        CX, CX
-	JZ           done18
+	JZ           done19
 
-loop18:
+loop19:
 	VPAND     (AX)(DX*8), Y0, Y2
 	VPAND     32(AX)(DX*8), Y0, Y3
 	VPCMPEQQ  Y1, Y2, Y2
@@ -1078,9 +1114,9 @@ loop18:
 next:
 	ADDQ $0x08, DX
 	DECQ CX
-	JNZ  loop18
+	JNZ  loop19
 
-done18:
+done19:
 found:
 	MOVQ DX, ret+32(FP)
 	VZEROUPPER
@@ -1094,9 +1130,9 @@ TEXT ·addPowersAVX2(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done19
+	JZ    done20
 
-loop19:
+loop20:
 	VMOVUPS     (AX), Y0
 	VMOVUPS     (CX), Y1
 	VMOVUPS     64(CX), Y2
@@ -1114,9 +1150,9 @@ loop19:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop19
+	JNZ         loop20
 
-done19:
+done20:
 	VZEROUPPER
 	RET
 
@@ -1133,9 +1169,9 @@ TEXT ·addRatesAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSS X1, Y1
 	MOVQ         dst_len+8(FP), SI
 	TESTQ        SI, SI
-	JZ           done20
+	JZ           done21
 
-loop20:
+loop21:
 	VMOVUPS     (DX), Y2
 	VMAXPS      all219392ef<>+0(SB), Y2, Y2
 	VMOVUPS     (CX), Y3
@@ -1196,9 +1232,9 @@ loop20:
 	ADDQ        $0x00000040, DX
 	ADDQ        $0x00000080, CX
 	DECQ        SI
-	JNZ         loop20
+	JNZ         loop21
 
-done20:
+done21:
 	VZEROUPPER
 	RET
 
@@ -1219,27 +1255,29 @@ TEXT ·inverseRootsAVX2(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done21
+	JZ    done22
 
-loop21:
+loop22:
 	VMOVUPS (CX), Y0
+	VSQRTPS Y0, Y1
 	VADDPS  all02081cea<>+0(SB), Y0, Y0
-	VSQRTPS Y0, Y0
-	VMOVUPS all3f800000<>+0(SB), Y1
 	VDIVPS  Y0, Y1, Y0
+	VXORPS  Y1, Y1, Y1
+	VMAXPS  Y1, Y0, Y0
 	VMOVUPS Y0, (AX)
 	VMOVUPS 32(CX), Y0
+	VSQRTPS Y0, Y1
 	VADDPS  all02081cea<>+0(SB), Y0, Y0
-	VSQRTPS Y0, Y0
-	VMOVUPS all3f800000<>+0(SB), Y1
 	VDIVPS  Y0, Y1, Y0
+	VXORPS  Y1, Y1, Y1
+	VMAXPS  Y1, Y0, Y0
 	VMOVUPS Y0, 32(AX)
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	DECQ    DX
-	JNZ     loop21
+	JNZ     loop22
 
-done21:
+done22:
 	VZEROUPPER
 	RET
 
@@ -1250,9 +1288,9 @@ TEXT ·totalsAVX2(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done22
+	JZ    done23
 
-loop22:
+loop23:
 	VMOVUPS   (CX), X0
 	VMOVUPS   32(CX), X1
 	VADDPS    16(CX), X0, X0
@@ -1266,9 +1304,9 @@ loop22:
 	ADDQ      $0x00000004, AX
 	ADDQ      $0x00000040, CX
 	DECQ      DX
-	JNZ       loop22
+	JNZ       loop23
 
-done22:
+done23:
 	VZEROUPPER
 	RET
 
@@ -1307,6 +1345,422 @@ TEXT ·ratiosAVX2(SB), NOSPLIT, $0-32
 	VZEROUPPER
 	RET
 
+// func combineAVX2(dst []Complex, rows []Complex, factors []Complex)
+// Requires: AVX, FMA3
+TEXT ·combineAVX2(SB), NOSPLIT, $0-72
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  rows_base+24(FP), CX
+	MOVQ  dst_len+8(FP), DX
+	MOVQ  DX, BX
+	SHLQ  $0x07, BX
+	MOVQ  DX, SI
+	SHRQ  $0x02, SI
+	TESTQ SI, SI
+	JZ    done24
+
+loop24:
+	VMOVUPS (AX), Y0
+	VMOVUPS 64(AX), Y1
+	VMOVUPS 128(AX), Y2
+	VMOVUPS 192(AX), Y3
+	VMOVUPS 256(AX), Y4
+	VMOVUPS 320(AX), Y5
+	VMOVUPS 384(AX), Y6
+	VMOVUPS 448(AX), Y7
+	MOVQ    CX, DI
+	MOVQ    factors_base+48(FP), R8
+	MOVQ    factors_len+56(FP), R9
+	TESTQ   R9, R9
+	JZ      done25
+
+loop25:
+	VMOVUPS      (R8), Y8
+	VMOVUPS      64(R8), Y9
+	VMOVUPS      (DI), Y10
+	VMOVUPS      64(DI), Y11
+	VFNMADD231PS Y10, Y8, Y0
+	VFNMADD231PS Y11, Y8, Y1
+	VFNMADD231PS Y11, Y9, Y0
+	VFMADD231PS  Y10, Y9, Y1
+	VMOVUPS      128(DI), Y10
+	VMOVUPS      192(DI), Y11
+	VFNMADD231PS Y10, Y8, Y2
+	VFNMADD231PS Y11, Y8, Y3
+	VFNMADD231PS Y11, Y9, Y2
+	VFMADD231PS  Y10, Y9, Y3
+	VMOVUPS      256(DI), Y10
+	VMOVUPS      320(DI), Y11
+	VFNMADD231PS Y10, Y8, Y4
+	VFNMADD231PS Y11, Y8, Y5
+	VFNMADD231PS Y11, Y9, Y4
+	VFMADD231PS  Y10, Y9, Y5
+	VMOVUPS      384(DI), Y10
+	VMOVUPS      448(DI), Y11
+	VFNMADD231PS Y10, Y8, Y6
+	VFNMADD231PS Y11, Y8, Y7
+	VFNMADD231PS Y11, Y9, Y6
+	VFMADD231PS  Y10, Y9, Y7
+	ADDQ         BX, DI
+	ADDQ         $0x00000080, R8
+	DECQ         R9
+	JNZ          loop25
+
+done25:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS Y2, 128(AX)
+	VMOVUPS Y3, 192(AX)
+	VMOVUPS Y4, 256(AX)
+	VMOVUPS Y5, 320(AX)
+	VMOVUPS Y6, 384(AX)
+	VMOVUPS Y7, 448(AX)
+	ADDQ    $0x00000200, AX
+	ADDQ    $0x00000200, CX
+	DECQ    SI
+	JNZ     loop24
+
+done24:
+	ANDQ  $0x03, DX
+	TESTQ DX, DX
+	JZ    done26
+
+loop26:
+	VMOVUPS (AX), Y0
+	VMOVUPS 64(AX), Y1
+	MOVQ    CX, SI
+	MOVQ    factors_base+48(FP), DI
+	MOVQ    factors_len+56(FP), R8
+	TESTQ   R8, R8
+	JZ      done27
+
+loop27:
+	VMOVUPS      (DI), Y2
+	VMOVUPS      64(DI), Y3
+	VMOVUPS      (SI), Y4
+	VMOVUPS      64(SI), Y5
+	VFNMADD231PS Y4, Y2, Y0
+	VFNMADD231PS Y5, Y2, Y1
+	VFNMADD231PS Y5, Y3, Y0
+	VFMADD231PS  Y4, Y3, Y1
+	ADDQ         BX, SI
+	ADDQ         $0x00000080, DI
+	DECQ         R8
+	JNZ          loop27
+
+done27:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	DECQ    DX
+	JNZ     loop26
+
+done26:
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  rows_base+24(FP), CX
+	MOVQ  dst_len+8(FP), DX
+	MOVQ  DX, BX
+	SHLQ  $0x07, BX
+	MOVQ  DX, SI
+	SHRQ  $0x02, SI
+	TESTQ SI, SI
+	JZ    done28
+
+loop28:
+	VMOVUPS 32(AX), Y0
+	VMOVUPS 96(AX), Y1
+	VMOVUPS 160(AX), Y2
+	VMOVUPS 224(AX), Y3
+	VMOVUPS 288(AX), Y4
+	VMOVUPS 352(AX), Y5
+	VMOVUPS 416(AX), Y6
+	VMOVUPS 480(AX), Y7
+	MOVQ    CX, DI
+	MOVQ    factors_base+48(FP), R8
+	MOVQ    factors_len+56(FP), R9
+	TESTQ   R9, R9
+	JZ      done29
+
+loop29:
+	VMOVUPS      32(R8), Y8
+	VMOVUPS      96(R8), Y9
+	VMOVUPS      32(DI), Y10
+	VMOVUPS      96(DI), Y11
+	VFNMADD231PS Y10, Y8, Y0
+	VFNMADD231PS Y11, Y8, Y1
+	VFNMADD231PS Y11, Y9, Y0
+	VFMADD231PS  Y10, Y9, Y1
+	VMOVUPS      160(DI), Y10
+	VMOVUPS      224(DI), Y11
+	VFNMADD231PS Y10, Y8, Y2
+	VFNMADD231PS Y11, Y8, Y3
+	VFNMADD231PS Y11, Y9, Y2
+	VFMADD231PS  Y10, Y9, Y3
+	VMOVUPS      288(DI), Y10
+	VMOVUPS      352(DI), Y11
+	VFNMADD231PS Y10, Y8, Y4
+	VFNMADD231PS Y11, Y8, Y5
+	VFNMADD231PS Y11, Y9, Y4
+	VFMADD231PS  Y10, Y9, Y5
+	VMOVUPS      416(DI), Y10
+	VMOVUPS      480(DI), Y11
+	VFNMADD231PS Y10, Y8, Y6
+	VFNMADD231PS Y11, Y8, Y7
+	VFNMADD231PS Y11, Y9, Y6
+	VFMADD231PS  Y10, Y9, Y7
+	ADDQ         BX, DI
+	ADDQ         $0x00000080, R8
+	DECQ         R9
+	JNZ          loop29
+
+done29:
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y1, 96(AX)
+	VMOVUPS Y2, 160(AX)
+	VMOVUPS Y3, 224(AX)
+	VMOVUPS Y4, 288(AX)
+	VMOVUPS Y5, 352(AX)
+	VMOVUPS Y6, 416(AX)
+	VMOVUPS Y7, 480(AX)
+	ADDQ    $0x00000200, AX
+	ADDQ    $0x00000200, CX
+	DECQ    SI
+	JNZ     loop28
+
+done28:
+	ANDQ  $0x03, DX
+	TESTQ DX, DX
+	JZ    done30
+
+loop30:
+	VMOVUPS 32(AX), Y0
+	VMOVUPS 96(AX), Y1
+	MOVQ    CX, SI
+	MOVQ    factors_base+48(FP), DI
+	MOVQ    factors_len+56(FP), R8
+	TESTQ   R8, R8
+	JZ      done31
+
+loop31:
+	VMOVUPS      32(DI), Y2
+	VMOVUPS      96(DI), Y3
+	VMOVUPS      32(SI), Y4
+	VMOVUPS      96(SI), Y5
+	VFNMADD231PS Y4, Y2, Y0
+	VFNMADD231PS Y5, Y2, Y1
+	VFNMADD231PS Y5, Y3, Y0
+	VFMADD231PS  Y4, Y3, Y1
+	ADDQ         BX, SI
+	ADDQ         $0x00000080, DI
+	DECQ         R8
+	JNZ          loop31
+
+done31:
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y1, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	DECQ    DX
+	JNZ     loop30
+
+done30:
+	VZEROUPPER
+	RET
+
+// func addWeightedPowerAVX2(dst *Real, src []Complex, weights []float32, factor float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·addWeightedPowerAVX2(SB), NOSPLIT, $0-60
+	MOVQ   dst+0(FP), AX
+	MOVQ   src_base+8(FP), CX
+	MOVQ   weights_base+32(FP), DX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVQ   src_len+16(FP), BX
+	TESTQ  BX, BX
+	JZ     done32
+
+loop32:
+	VBROADCASTSS (DX), Y2
+	VMOVUPS      (CX), Y3
+	VMOVUPS      64(CX), Y4
+	VMULPS       Y3, Y3, Y3
+	VFMADD231PS  Y4, Y4, Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VMOVUPS      32(CX), Y3
+	VMOVUPS      96(CX), Y4
+	VMULPS       Y3, Y3, Y3
+	VFMADD231PS  Y4, Y4, Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000004, DX
+	DECQ         BX
+	JNZ          loop32
+
+done32:
+	MOVSS        factor+56(FP), X2
+	VBROADCASTSS X2, Y2
+	VMOVUPS      (AX), Y3
+	VFMADD231PS  Y2, Y0, Y3
+	VMOVUPS      Y3, (AX)
+	VMOVUPS      32(AX), Y0
+	VFMADD231PS  Y2, Y1, Y0
+	VMOVUPS      Y0, 32(AX)
+	VZEROUPPER
+	RET
+
+// func blendAVX2(dst *Real, a *Real, b *Real, aWeight float32, bWeight float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·blendAVX2(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVSS        aWeight+24(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        bWeight+28(FP), X1
+	VBROADCASTSS X1, Y1
+	VMULPS       (CX), Y0, Y2
+	VFMADD231PS  (DX), Y1, Y2
+	VMOVUPS      Y2, (AX)
+	VMULPS       32(CX), Y0, Y0
+	VFMADD231PS  32(DX), Y1, Y0
+	VMOVUPS      Y0, 32(AX)
+	VZEROUPPER
+	RET
+
+// func squaresAVX2(dst []Real, src []Real)
+// Requires: AVX
+TEXT ·squaresAVX2(SB), NOSPLIT, $0-48
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  src_base+24(FP), CX
+	MOVQ  dst_len+8(FP), DX
+	TESTQ DX, DX
+	JZ    done33
+
+loop33:
+	VMOVUPS (CX), Y0
+	VMULPS  Y0, Y0, Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(CX), Y0
+	VMULPS  Y0, Y0, Y0
+	VMOVUPS Y0, 32(AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	DECQ    DX
+	JNZ     loop33
+
+done33:
+	VZEROUPPER
+	RET
+
+// func invertResidualAVX2(inverse *Real, residual *Real, power *Real, share float32, least float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·invertResidualAVX2(SB), NOSPLIT, $0-32
+	MOVQ         inverse+0(FP), AX
+	MOVQ         residual+8(FP), CX
+	MOVQ         power+16(FP), DX
+	MOVSS        share+24(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        least+28(FP), X1
+	VBROADCASTSS X1, Y1
+	VMULPS       (DX), Y0, Y2
+	VMAXPS       Y1, Y2, Y2
+	VMOVUPS      (CX), Y3
+	VMAXPS       Y2, Y3, Y2
+	VMOVUPS      Y2, (CX)
+	VMOVUPS      all3f800000<>+0(SB), Y3
+	VDIVPS       Y2, Y3, Y2
+	VMOVUPS      Y2, (AX)
+	VMULPS       32(DX), Y0, Y0
+	VMAXPS       Y1, Y0, Y0
+	VMOVUPS      32(CX), Y1
+	VMAXPS       Y0, Y1, Y0
+	VMOVUPS      Y0, 32(CX)
+	VMOVUPS      all3f800000<>+0(SB), Y1
+	VDIVPS       Y0, Y1, Y0
+	VMOVUPS      Y0, 32(AX)
+	VZEROUPPER
+	RET
+
+// func valuesAVX2(dst []Real, queues []Queues, rates []Real, durations []float32)
+// Requires: AVX, AVX2
+TEXT ·valuesAVX2(SB), NOSPLIT, $0-96
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  durations_base+72(FP), CX
+	MOVQ  durations_len+80(FP), DX
+	TESTQ DX, DX
+	JZ    done34
+
+loop34:
+	VBROADCASTSS (CX), Y0
+	MOVQ         queues_base+24(FP), BX
+	MOVQ         rates_base+48(FP), SI
+	MOVQ         queues_len+32(FP), DI
+	TESTQ        DI, DI
+	JZ           done35
+
+loop35:
+	VMULPS  (SI), Y0, Y1
+	VMINPS  64(BX), Y1, Y2
+	VMULPS  (BX), Y2, Y2
+	VMULPS  all3f800054<>+0(SB), Y1, Y1
+	VSUBPS  128(BX), Y1, Y1
+	VPSRAD  $0x1f, Y1, Y1
+	VANDPS  Y1, Y2, Y1
+	VXORPS  Y1, Y2, Y1
+	VMOVUPS Y1, (AX)
+	VMULPS  32(SI), Y0, Y1
+	VMINPS  96(BX), Y1, Y2
+	VMULPS  32(BX), Y2, Y2
+	VMULPS  all3f800054<>+0(SB), Y1, Y1
+	VSUBPS  160(BX), Y1, Y1
+	VPSRAD  $0x1f, Y1, Y1
+	VANDPS  Y1, Y2, Y1
+	VXORPS  Y1, Y2, Y1
+	VMOVUPS Y1, 32(AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, SI
+	ADDQ    $0x000000c0, BX
+	DECQ    DI
+	JNZ     loop35
+
+done35:
+	ADDQ $0x00000004, CX
+	DECQ DX
+	JNZ  loop34
+
+done34:
+	VZEROUPPER
+	RET
+
+DATA all3f800054<>+0(SB)/8, $0x3f8000543f800054
+DATA all3f800054<>+8(SB)/8, $0x3f8000543f800054
+DATA all3f800054<>+16(SB)/8, $0x3f8000543f800054
+DATA all3f800054<>+24(SB)/8, $0x3f8000543f800054
+DATA all3f800054<>+32(SB)/8, $0x3f8000543f800054
+DATA all3f800054<>+40(SB)/8, $0x3f8000543f800054
+DATA all3f800054<>+48(SB)/8, $0x3f8000543f800054
+DATA all3f800054<>+56(SB)/8, $0x3f8000543f800054
+GLOBL all3f800054<>(SB), RODATA|NOPTR, $64
+
+// func prefetchAVX2(src []Complex)
+// Requires: AVX, MMX+
+TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
+	MOVQ  src_base+0(FP), AX
+	MOVQ  src_len+8(FP), CX
+	TESTQ CX, CX
+	JZ    done36
+
+loop36:
+	PREFETCHT0 (AX)
+	PREFETCHT0 64(AX)
+	ADDQ       $0x00000080, AX
+	DECQ       CX
+	JNZ        loop36
+
+done36:
+	VZEROUPPER
+	RET
+
 // func dotsAVX512(dst []Complex, rows []Complex, probe []Complex)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
@@ -1319,9 +1773,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
 	MOVQ  probe_len+56(FP), SI
 	SHLQ  $0x07, SI
 	TESTQ BX, BX
-	JZ    done23
+	JZ    done37
 
-loop23:
+loop37:
 	MOVQ   CX, DI
 	ADDQ   SI, DI
 	VXORPS Z0, Z0, Z0
@@ -1335,9 +1789,9 @@ loop23:
 	MOVQ   probe_base+48(FP), R8
 	MOVQ   probe_len+56(FP), R9
 	TESTQ  R9, R9
-	JZ     done24
+	JZ     done38
 
-loop24:
+loop38:
 	VMOVUPS     (R8), Z8
 	VMOVUPS     64(R8), Z9
 	VMOVUPS     (CX), Z10
@@ -1356,9 +1810,9 @@ loop24:
 	ADDQ        $0x00000080, DI
 	ADDQ        $0x00000080, R8
 	DECQ        R9
-	JNZ         loop24
+	JNZ         loop38
 
-done24:
+done38:
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VSUBPS  Z3, Z2, Z0
@@ -1370,13 +1824,13 @@ done24:
 	ADDQ    $0x00000100, AX
 	ADDQ    SI, CX
 	DECQ    BX
-	JNZ     loop23
+	JNZ     loop37
 
-done23:
+done37:
 	TESTQ DX, DX
-	JZ    done25
+	JZ    done39
 
-loop25:
+loop39:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1384,9 +1838,9 @@ loop25:
 	MOVQ   probe_base+48(FP), BX
 	MOVQ   probe_len+56(FP), SI
 	TESTQ  SI, SI
-	JZ     done26
+	JZ     done40
 
-loop26:
+loop40:
 	VMOVUPS     (BX), Z4
 	VMOVUPS     64(BX), Z5
 	VMOVUPS     (CX), Z6
@@ -1398,18 +1852,18 @@ loop26:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, BX
 	DECQ        SI
-	JNZ         loop26
+	JNZ         loop40
 
-done26:
+done40:
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VSUBPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop25
+	JNZ     loop39
 
-done25:
+done39:
 	VZEROUPPER
 	RET
 
@@ -1420,17 +1874,17 @@ TEXT ·subtractAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+24(FP), CX
 	MOVQ  factors_len+32(FP), DX
 	TESTQ DX, DX
-	JZ    done27
+	JZ    done41
 
-loop27:
+loop41:
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	MOVQ    direction_base+48(FP), BX
 	MOVQ    direction_len+56(FP), SI
 	TESTQ   SI, SI
-	JZ      done28
+	JZ      done42
 
-loop28:
+loop42:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VMOVUPS      (AX), Z4
@@ -1444,14 +1898,14 @@ loop28:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, BX
 	DECQ         SI
-	JNZ          loop28
+	JNZ          loop42
 
-done28:
+done42:
 	ADDQ $0x00000080, CX
 	DECQ DX
-	JNZ  loop27
+	JNZ  loop41
 
-done27:
+done41:
 	VZEROUPPER
 	RET
 
@@ -1460,23 +1914,47 @@ done27:
 TEXT ·powerAVX512(SB), NOSPLIT, $0-32
 	MOVQ   dst+0(FP), AX
 	MOVQ   src_base+8(FP), CX
+	MOVQ   src_len+16(FP), DX
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
-	MOVQ   src_len+16(FP), DX
-	TESTQ  DX, DX
-	JZ     done29
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   DX, BX
+	SHRQ   $0x01, BX
+	TESTQ  BX, BX
+	JZ     done43
 
-loop29:
-	VMOVUPS     (CX), Z2
-	VMOVUPS     64(CX), Z3
-	VFMADD231PS Z2, Z2, Z0
-	VFMADD231PS Z3, Z3, Z1
+loop43:
+	VMOVUPS     (CX), Z4
+	VFMADD231PS Z4, Z4, Z0
+	VMOVUPS     64(CX), Z4
+	VFMADD231PS Z4, Z4, Z1
+	VMOVUPS     128(CX), Z4
+	VFMADD231PS Z4, Z4, Z2
+	VMOVUPS     192(CX), Z4
+	VFMADD231PS Z4, Z4, Z3
+	ADDQ        $0x00000100, CX
+	DECQ        BX
+	JNZ         loop43
+
+done43:
+	ANDQ  $0x01, DX
+	TESTQ DX, DX
+	JZ    done44
+
+loop44:
+	VMOVUPS     (CX), Z4
+	VFMADD231PS Z4, Z4, Z0
+	VMOVUPS     64(CX), Z4
+	VFMADD231PS Z4, Z4, Z1
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop29
+	JNZ         loop44
 
-done29:
-	VADDPS  Z0, Z1, Z0
+done44:
+	VADDPS  Z1, Z0, Z0
+	VADDPS  Z3, Z2, Z1
+	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VZEROUPPER
 	RET
@@ -1490,9 +1968,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    dst_len+8(FP), DX
 	TESTQ   DX, DX
-	JZ      done30
+	JZ      done45
 
-loop30:
+loop45:
 	VMULPS  (CX), Z0, Z1
 	VMOVUPS Z1, (AX)
 	VMULPS  64(CX), Z0, Z1
@@ -1500,9 +1978,9 @@ loop30:
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	DECQ    DX
-	JNZ     loop30
+	JNZ     loop45
 
-done30:
+done45:
 	VZEROUPPER
 	RET
 
@@ -1514,9 +1992,9 @@ TEXT ·weighConjugatesAVX512(SB), NOSPLIT, $0-72
 	MOVQ  weights_base+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done31
+	JZ    done46
 
-loop31:
+loop46:
 	VBROADCASTSS (DX), Z0
 	VXORPS       Z1, Z1, Z1
 	VSUBPS       Z0, Z1, Z1
@@ -1528,9 +2006,9 @@ loop31:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop31
+	JNZ          loop46
 
-done31:
+done46:
 	VZEROUPPER
 	RET
 
@@ -1544,9 +2022,9 @@ TEXT ·lerpAVX512(SB), NOSPLIT, $0-76
 	VBROADCASTSS X0, Z0
 	MOVQ         dst_len+8(FP), BX
 	TESTQ        BX, BX
-	JZ           done32
+	JZ           done47
 
-loop32:
+loop47:
 	VMOVUPS     (CX), Z1
 	VMOVUPS     (DX), Z2
 	VSUBPS      Z1, Z2, Z2
@@ -1561,9 +2039,9 @@ loop32:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, DX
 	DECQ        BX
-	JNZ         loop32
+	JNZ         loop47
 
-done32:
+done47:
 	VZEROUPPER
 	RET
 
@@ -1574,9 +2052,9 @@ TEXT ·mixAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+48(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done33
+	JZ    done48
 
-loop33:
+loop48:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1584,9 +2062,9 @@ loop33:
 	MOVQ   src_base+24(FP), BX
 	MOVQ   src_len+32(FP), SI
 	TESTQ  SI, SI
-	JZ     done34
+	JZ     done49
 
-loop34:
+loop49:
 	VBROADCASTSS (CX), Z4
 	VBROADCASTSS 4(CX), Z5
 	VMOVUPS      (BX), Z6
@@ -1598,18 +2076,18 @@ loop34:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000008, CX
 	DECQ         SI
-	JNZ          loop34
+	JNZ          loop49
 
-done34:
+done49:
 	VSUBPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VADDPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop33
+	JNZ     loop48
 
-done33:
+done48:
 	VZEROUPPER
 	RET
 
@@ -1621,9 +2099,9 @@ TEXT ·addMagnitudesAVX512(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done35
+	JZ    done50
 
-loop35:
+loop50:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -1635,9 +2113,9 @@ loop35:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop35
+	JNZ         loop50
 
-done35:
+done50:
 	VZEROUPPER
 	RET
 
@@ -1649,9 +2127,9 @@ TEXT ·phasorsAVX512(SB), NOSPLIT, $0-56
 	MOVQ  rates_base+32(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done36
+	JZ    done51
 
-loop36:
+loop51:
 	VBROADCASTSS (DX), Z0
 	VMULPS       (CX), Z0, Z0
 	VADDPS       all4b400000<>+0(SB), Z0, Z1
@@ -1681,9 +2159,9 @@ loop36:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop36
+	JNZ          loop51
 
-done36:
+done51:
 	VZEROUPPER
 	RET
 
@@ -1694,9 +2172,9 @@ TEXT ·turnsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done37
+	JZ    done52
 
-loop37:
+loop52:
 	VMOVUPS     (CX), Z0
 	VMOVUPS     64(CX), Z1
 	VANDPS      all7fffffff<>+0(SB), Z0, Z2
@@ -1733,9 +2211,9 @@ loop37:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop37
+	JNZ         loop52
 
-done37:
+done52:
 	VZEROUPPER
 	RET
 
@@ -1750,9 +2228,9 @@ TEXT ·capacitiesAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS X1, Z1
 	MOVQ         dst_len+8(FP), DX
 	TESTQ        DX, DX
-	JZ           done38
+	JZ           done53
 
-loop38:
+loop53:
 	VMOVUPS     all3f800000<>+0(SB), Z2
 	VFMADD231PS (CX), Z0, Z2
 	VPSUBD      all3f3504f3<>+0(SB), Z2, Z3
@@ -1775,9 +2253,9 @@ loop38:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	DECQ        DX
-	JNZ         loop38
+	JNZ         loop53
 
-done38:
+done53:
 	VZEROUPPER
 	RET
 
@@ -1791,9 +2269,9 @@ TEXT ·scoreSetsAVX512(SB), NOSPLIT, $0-80
 	SHRQ   $0x02, BX
 	VXORPS Z0, Z0, Z0
 	TESTQ  BX, BX
-	JZ     done39
+	JZ     done54
 
-loop39:
+loop54:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -1801,9 +2279,9 @@ loop39:
 	MOVQ   DX, SI
 	MOVQ   terms_len+64(FP), DI
 	TESTQ  DI, DI
-	JZ     done40
+	JZ     done55
 
-loop40:
+loop55:
 	MOVLQSX      (SI), R8
 	VBROADCASTSS 4(SI), Z5
 	KMOVW        (CX)(R8*2), K1
@@ -1816,9 +2294,9 @@ loop40:
 	VADDPS       Z5, Z4, K1, Z4
 	ADDQ         $0x00000008, SI
 	DECQ         DI
-	JNZ          loop40
+	JNZ          loop55
 
-done40:
+done55:
 	VMOVUPS Z1, (AX)
 	VMAXPS  Z1, Z0, Z0
 	VMOVUPS Z2, 64(AX)
@@ -1830,9 +2308,9 @@ done40:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000008, CX
 	DECQ    BX
-	JNZ     loop39
+	JNZ     loop54
 
-done39:
+done54:
 	MOVQ    peak+24(FP), AX
 	VMOVUPS Z0, (AX)
 	VZEROUPPER
@@ -1850,9 +2328,9 @@ TEXT ·skipOverlappingAVX512(SB), NOSPLIT, $0-40
 	XORQ         DX, DX
 	SHRQ         $0x03, CX
 	TESTQ        CX, CX
-	JZ           done41
+	JZ           done56
 
-loop41:
+loop56:
 	VPAND     (AX)(DX*8), Y0, Y2
 	VPAND     32(AX)(DX*8), Y0, Y3
 	VPCMPEQQ  Y1, Y2, Y2
@@ -1869,9 +2347,9 @@ loop41:
 next:
 	ADDQ $0x08, DX
 	DECQ CX
-	JNZ  loop41
+	JNZ  loop56
 
-done41:
+done56:
 found:
 	MOVQ DX, ret+32(FP)
 	VZEROUPPER
@@ -1885,9 +2363,9 @@ TEXT ·addPowersAVX512(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done42
+	JZ    done57
 
-loop42:
+loop57:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -1898,9 +2376,9 @@ loop42:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop42
+	JNZ         loop57
 
-done42:
+done57:
 	VZEROUPPER
 	RET
 
@@ -1917,9 +2395,9 @@ TEXT ·addRatesAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSS X1, Z1
 	MOVQ         dst_len+8(FP), SI
 	TESTQ        SI, SI
-	JZ           done43
+	JZ           done58
 
-loop43:
+loop58:
 	VMOVUPS     (DX), Z2
 	VMAXPS      all219392ef<>+0(SB), Z2, Z2
 	VMOVUPS     (CX), Z3
@@ -1952,34 +2430,35 @@ loop43:
 	ADDQ        $0x00000040, DX
 	ADDQ        $0x00000080, CX
 	DECQ        SI
-	JNZ         loop43
+	JNZ         loop58
 
-done43:
+done58:
 	VZEROUPPER
 	RET
 
 // func inverseRootsAVX512(dst []Real, src []Real)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·inverseRootsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done44
+	JZ    done59
 
-loop44:
+loop59:
 	VMOVUPS (CX), Z0
+	VSQRTPS Z0, Z1
 	VADDPS  all02081cea<>+0(SB), Z0, Z0
-	VSQRTPS Z0, Z0
-	VMOVUPS all3f800000<>+0(SB), Z1
 	VDIVPS  Z0, Z1, Z0
+	VXORPS  Z1, Z1, Z1
+	VMAXPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	DECQ    DX
-	JNZ     loop44
+	JNZ     loop59
 
-done44:
+done59:
 	VZEROUPPER
 	RET
 
@@ -1990,9 +2469,9 @@ TEXT ·totalsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done45
+	JZ    done60
 
-loop45:
+loop60:
 	VMOVUPS   (CX), X0
 	VMOVUPS   32(CX), X1
 	VADDPS    16(CX), X0, X0
@@ -2006,9 +2485,9 @@ loop45:
 	ADDQ      $0x00000004, AX
 	ADDQ      $0x00000040, CX
 	DECQ      DX
-	JNZ       loop45
+	JNZ       loop60
 
-done45:
+done60:
 	VZEROUPPER
 	RET
 
@@ -2033,5 +2512,271 @@ TEXT ·ratiosAVX512(SB), NOSPLIT, $0-32
 	VXORPS       Z1, Z1, Z1
 	VMAXPS       Z1, Z0, Z0
 	VMOVUPS      Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func combineAVX512(dst []Complex, rows []Complex, factors []Complex)
+// Requires: AVX, AVX512F
+TEXT ·combineAVX512(SB), NOSPLIT, $0-72
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  rows_base+24(FP), CX
+	MOVQ  dst_len+8(FP), DX
+	MOVQ  DX, BX
+	SHLQ  $0x07, BX
+	MOVQ  DX, SI
+	SHRQ  $0x02, SI
+	TESTQ SI, SI
+	JZ    done61
+
+loop61:
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	VMOVUPS 256(AX), Z4
+	VMOVUPS 320(AX), Z5
+	VMOVUPS 384(AX), Z6
+	VMOVUPS 448(AX), Z7
+	MOVQ    CX, DI
+	MOVQ    factors_base+48(FP), R8
+	MOVQ    factors_len+56(FP), R9
+	TESTQ   R9, R9
+	JZ      done62
+
+loop62:
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      (DI), Z10
+	VMOVUPS      64(DI), Z11
+	VFNMADD231PS Z10, Z8, Z0
+	VFNMADD231PS Z11, Z8, Z1
+	VFNMADD231PS Z11, Z9, Z0
+	VFMADD231PS  Z10, Z9, Z1
+	VMOVUPS      128(DI), Z10
+	VMOVUPS      192(DI), Z11
+	VFNMADD231PS Z10, Z8, Z2
+	VFNMADD231PS Z11, Z8, Z3
+	VFNMADD231PS Z11, Z9, Z2
+	VFMADD231PS  Z10, Z9, Z3
+	VMOVUPS      256(DI), Z10
+	VMOVUPS      320(DI), Z11
+	VFNMADD231PS Z10, Z8, Z4
+	VFNMADD231PS Z11, Z8, Z5
+	VFNMADD231PS Z11, Z9, Z4
+	VFMADD231PS  Z10, Z9, Z5
+	VMOVUPS      384(DI), Z10
+	VMOVUPS      448(DI), Z11
+	VFNMADD231PS Z10, Z8, Z6
+	VFNMADD231PS Z11, Z8, Z7
+	VFNMADD231PS Z11, Z9, Z6
+	VFMADD231PS  Z10, Z9, Z7
+	ADDQ         BX, DI
+	ADDQ         $0x00000080, R8
+	DECQ         R9
+	JNZ          loop62
+
+done62:
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS Z2, 128(AX)
+	VMOVUPS Z3, 192(AX)
+	VMOVUPS Z4, 256(AX)
+	VMOVUPS Z5, 320(AX)
+	VMOVUPS Z6, 384(AX)
+	VMOVUPS Z7, 448(AX)
+	ADDQ    $0x00000200, AX
+	ADDQ    $0x00000200, CX
+	DECQ    SI
+	JNZ     loop61
+
+done61:
+	ANDQ  $0x03, DX
+	TESTQ DX, DX
+	JZ    done63
+
+loop63:
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	MOVQ    CX, SI
+	MOVQ    factors_base+48(FP), DI
+	MOVQ    factors_len+56(FP), R8
+	TESTQ   R8, R8
+	JZ      done64
+
+loop64:
+	VMOVUPS      (DI), Z2
+	VMOVUPS      64(DI), Z3
+	VMOVUPS      (SI), Z4
+	VMOVUPS      64(SI), Z5
+	VFNMADD231PS Z4, Z2, Z0
+	VFNMADD231PS Z5, Z2, Z1
+	VFNMADD231PS Z5, Z3, Z0
+	VFMADD231PS  Z4, Z3, Z1
+	ADDQ         BX, SI
+	ADDQ         $0x00000080, DI
+	DECQ         R8
+	JNZ          loop64
+
+done64:
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	DECQ    DX
+	JNZ     loop63
+
+done63:
+	VZEROUPPER
+	RET
+
+// func addWeightedPowerAVX512(dst *Real, src []Complex, weights []float32, factor float32)
+// Requires: AVX, AVX512DQ, AVX512F, SSE
+TEXT ·addWeightedPowerAVX512(SB), NOSPLIT, $0-60
+	MOVQ   dst+0(FP), AX
+	MOVQ   src_base+8(FP), CX
+	MOVQ   weights_base+32(FP), DX
+	VXORPS Z0, Z0, Z0
+	MOVQ   src_len+16(FP), BX
+	TESTQ  BX, BX
+	JZ     done65
+
+loop65:
+	VBROADCASTSS (DX), Z1
+	VMOVUPS      (CX), Z2
+	VMOVUPS      64(CX), Z3
+	VMULPS       Z2, Z2, Z2
+	VFMADD231PS  Z3, Z3, Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000004, DX
+	DECQ         BX
+	JNZ          loop65
+
+done65:
+	MOVSS        factor+56(FP), X1
+	VBROADCASTSS X1, Z1
+	VMOVUPS      (AX), Z2
+	VFMADD231PS  Z1, Z0, Z2
+	VMOVUPS      Z2, (AX)
+	VZEROUPPER
+	RET
+
+// func blendAVX512(dst *Real, a *Real, b *Real, aWeight float32, bWeight float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·blendAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVSS        aWeight+24(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVSS        bWeight+28(FP), X1
+	VBROADCASTSS X1, Z1
+	VMULPS       (CX), Z0, Z0
+	VFMADD231PS  (DX), Z1, Z0
+	VMOVUPS      Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func squaresAVX512(dst []Real, src []Real)
+// Requires: AVX, AVX512F
+TEXT ·squaresAVX512(SB), NOSPLIT, $0-48
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  src_base+24(FP), CX
+	MOVQ  dst_len+8(FP), DX
+	TESTQ DX, DX
+	JZ    done66
+
+loop66:
+	VMOVUPS (CX), Z0
+	VMULPS  Z0, Z0, Z0
+	VMOVUPS Z0, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	DECQ    DX
+	JNZ     loop66
+
+done66:
+	VZEROUPPER
+	RET
+
+// func invertResidualAVX512(inverse *Real, residual *Real, power *Real, share float32, least float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·invertResidualAVX512(SB), NOSPLIT, $0-32
+	MOVQ         inverse+0(FP), AX
+	MOVQ         residual+8(FP), CX
+	MOVQ         power+16(FP), DX
+	MOVSS        share+24(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVSS        least+28(FP), X1
+	VBROADCASTSS X1, Z1
+	VMULPS       (DX), Z0, Z0
+	VMAXPS       Z1, Z0, Z0
+	VMOVUPS      (CX), Z1
+	VMAXPS       Z0, Z1, Z0
+	VMOVUPS      Z0, (CX)
+	VMOVUPS      all3f800000<>+0(SB), Z1
+	VDIVPS       Z0, Z1, Z0
+	VMOVUPS      Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func valuesAVX512(dst []Real, queues []Queues, rates []Real, durations []float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·valuesAVX512(SB), NOSPLIT, $0-96
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  durations_base+72(FP), CX
+	MOVQ  durations_len+80(FP), DX
+	TESTQ DX, DX
+	JZ    done67
+
+loop67:
+	VBROADCASTSS (CX), Z0
+	MOVQ         queues_base+24(FP), BX
+	MOVQ         rates_base+48(FP), SI
+	MOVQ         queues_len+32(FP), DI
+	TESTQ        DI, DI
+	JZ           done68
+
+loop68:
+	VMULPS  (SI), Z0, Z1
+	VMINPS  64(BX), Z1, Z2
+	VMULPS  (BX), Z2, Z2
+	VMULPS  all3f800054<>+0(SB), Z1, Z1
+	VSUBPS  128(BX), Z1, Z1
+	VPSRAD  $0x1f, Z1, Z1
+	VANDPS  Z1, Z2, Z1
+	VXORPS  Z1, Z2, Z1
+	VMOVUPS Z1, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, SI
+	ADDQ    $0x000000c0, BX
+	DECQ    DI
+	JNZ     loop68
+
+done68:
+	ADDQ $0x00000004, CX
+	DECQ DX
+	JNZ  loop67
+
+done67:
+	VZEROUPPER
+	RET
+
+// func prefetchAVX512(src []Complex)
+// Requires: AVX, MMX+
+TEXT ·prefetchAVX512(SB), NOSPLIT, $0-24
+	MOVQ  src_base+0(FP), AX
+	MOVQ  src_len+8(FP), CX
+	TESTQ CX, CX
+	JZ    done69
+
+loop69:
+	PREFETCHT0 (AX)
+	PREFETCHT0 64(AX)
+	ADDQ       $0x00000080, AX
+	DECQ       CX
+	JNZ        loop69
+
+done69:
 	VZEROUPPER
 	RET

@@ -3,25 +3,32 @@
 package vec
 
 var neon = kernelSet{
-	name:            "neon",
-	dots:            dotsNEON,
-	subtract:        subtractNEON,
-	power:           powerNEON,
-	scale:           scaleNEON,
-	weighConjugates: weighConjugatesNEON,
-	lerp:            lerpNEON,
-	mix:             mixNEON,
-	addMagnitudes:   addMagnitudesNEON,
-	phasors:         phasorsNEON,
-	turns:           turnsNEON,
-	capacities:      capacitiesNEON,
-	scoreSets:       scoreSetsNEON,
-	skipOverlapping: skipOverlappingNEON,
-	addPowers:       addPowersNEON,
-	addRates:        addRatesNEON,
-	inverseRoots:    inverseRootsNEON,
-	totals:          totalsNEON,
-	ratios:          ratiosNEON,
+	name:             "neon",
+	dots:             dotsNEON,
+	subtract:         subtractNEON,
+	power:            powerNEON,
+	scale:            scaleNEON,
+	weighConjugates:  weighConjugatesNEON,
+	lerp:             lerpNEON,
+	mix:              mixNEON,
+	addMagnitudes:    addMagnitudesNEON,
+	phasors:          phasorsNEON,
+	turns:            turnsNEON,
+	capacities:       capacitiesNEON,
+	scoreSets:        scoreSetsNEON,
+	skipOverlapping:  skipOverlappingNEON,
+	addPowers:        addPowersNEON,
+	addRates:         addRatesNEON,
+	inverseRoots:     inverseRootsNEON,
+	totals:           totalsNEON,
+	ratios:           ratiosNEON,
+	combine:          combineNEON,
+	addWeightedPower: addWeightedPowerNEON,
+	blend:            blendNEON,
+	squares:          squaresNEON,
+	invertResidual:   invertResidualNEON,
+	values:           valuesNEON,
+	prefetch:         prefetchNEON,
 }
 
 //go:noescape
@@ -77,3 +84,24 @@ func totalsNEON(dst []float32, src []Real)
 
 //go:noescape
 func ratiosNEON(dst, signal, leak *Real, power, evm float32)
+
+//go:noescape
+func combineNEON(dst, rows, factors []Complex)
+
+//go:noescape
+func addWeightedPowerNEON(dst *Real, src []Complex, weights []float32, factor float32)
+
+//go:noescape
+func blendNEON(dst, a, b *Real, aWeight, bWeight float32)
+
+//go:noescape
+func squaresNEON(dst, src []Real)
+
+//go:noescape
+func invertResidualNEON(inverse, residual, power *Real, share, least float32)
+
+//go:noescape
+func valuesNEON(dst []Real, queues []Queues, rates []Real, durations []float32)
+
+//go:noescape
+func prefetchNEON(src []Complex)

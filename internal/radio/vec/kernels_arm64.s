@@ -281,6 +281,7 @@ done7:
 TEXT ·powerNEON(SB), NOSPLIT, $0-32
 	MOVD dst+0(FP), R0
 	MOVD src_base+8(FP), R1
+	MOVD src_len+16(FP), R2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -289,32 +290,80 @@ TEXT ·powerNEON(SB), NOSPLIT, $0-32
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVD src_len+16(FP), R2
-	CBZ R2, done9
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	LSR $1, R2, R3
+	CBZ R3, done9
 loop9:
-	FLDPQ 0(R1), (F8, F9)
-	FLDPQ 64(R1), (F10, F11)
-	VFMLA V8.S4, V8.S4, V0.S4
-	VFMLA V9.S4, V9.S4, V1.S4
-	VFMLA V10.S4, V10.S4, V2.S4
-	VFMLA V11.S4, V11.S4, V3.S4
-	FLDPQ 32(R1), (F8, F9)
-	FLDPQ 96(R1), (F10, F11)
-	VFMLA V8.S4, V8.S4, V4.S4
-	VFMLA V9.S4, V9.S4, V5.S4
-	VFMLA V10.S4, V10.S4, V6.S4
-	VFMLA V11.S4, V11.S4, V7.S4
-	ADD $128, R1
-	SUBS $1, R2
+	FLDPQ 0(R1), (F16, F17)
+	VFMLA V16.S4, V16.S4, V0.S4
+	VFMLA V17.S4, V17.S4, V1.S4
+	FLDPQ 32(R1), (F16, F17)
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLA V17.S4, V17.S4, V3.S4
+	FLDPQ 64(R1), (F16, F17)
+	VFMLA V16.S4, V16.S4, V4.S4
+	VFMLA V17.S4, V17.S4, V5.S4
+	FLDPQ 96(R1), (F16, F17)
+	VFMLA V16.S4, V16.S4, V6.S4
+	VFMLA V17.S4, V17.S4, V7.S4
+	FLDPQ 128(R1), (F16, F17)
+	VFMLA V16.S4, V16.S4, V8.S4
+	VFMLA V17.S4, V17.S4, V9.S4
+	FLDPQ 160(R1), (F16, F17)
+	VFMLA V16.S4, V16.S4, V10.S4
+	VFMLA V17.S4, V17.S4, V11.S4
+	FLDPQ 192(R1), (F16, F17)
+	VFMLA V16.S4, V16.S4, V12.S4
+	VFMLA V17.S4, V17.S4, V13.S4
+	FLDPQ 224(R1), (F16, F17)
+	VFMLA V16.S4, V16.S4, V14.S4
+	VFMLA V17.S4, V17.S4, V15.S4
+	ADD $256, R1
+	SUBS $1, R3
 	BNE loop9
-	// Multiply-adds in this loop: 8 of 15 instructions.
+	// Multiply-adds in this loop: 16 of 27 instructions.
 done9:
-	WORD $0x4e20d448 // fadd v8.4s, v2.4s, v0.4s
-	WORD $0x4e21d460 // fadd v0.4s, v3.4s, v1.4s
-	FSTPQ (F8, F0), 0(R0)
-	WORD $0x4e24d4c0 // fadd v0.4s, v6.4s, v4.4s
-	WORD $0x4e25d4e1 // fadd v1.4s, v7.4s, v5.4s
-	FSTPQ (F0, F1), 32(R0)
+	AND $1, R2, R3
+	CBZ R3, done10
+loop10:
+	FLDPQ 0(R1), (F16, F17)
+	VFMLA V16.S4, V16.S4, V0.S4
+	VFMLA V17.S4, V17.S4, V1.S4
+	FLDPQ 32(R1), (F16, F17)
+	VFMLA V16.S4, V16.S4, V2.S4
+	VFMLA V17.S4, V17.S4, V3.S4
+	FLDPQ 64(R1), (F16, F17)
+	VFMLA V16.S4, V16.S4, V4.S4
+	VFMLA V17.S4, V17.S4, V5.S4
+	FLDPQ 96(R1), (F16, F17)
+	VFMLA V16.S4, V16.S4, V6.S4
+	VFMLA V17.S4, V17.S4, V7.S4
+	ADD $128, R1
+	SUBS $1, R3
+	BNE loop10
+	// Multiply-adds in this loop: 8 of 15 instructions.
+done10:
+	WORD $0x4e24d410 // fadd v16.4s, v0.4s, v4.4s
+	WORD $0x4e25d420 // fadd v0.4s, v1.4s, v5.4s
+	WORD $0x4e2cd501 // fadd v1.4s, v8.4s, v12.4s
+	WORD $0x4e2dd524 // fadd v4.4s, v9.4s, v13.4s
+	WORD $0x4e21d605 // fadd v5.4s, v16.4s, v1.4s
+	WORD $0x4e24d401 // fadd v1.4s, v0.4s, v4.4s
+	FSTPQ (F5, F1), 0(R0)
+	WORD $0x4e26d440 // fadd v0.4s, v2.4s, v6.4s
+	WORD $0x4e27d461 // fadd v1.4s, v3.4s, v7.4s
+	WORD $0x4e2ed542 // fadd v2.4s, v10.4s, v14.4s
+	WORD $0x4e2fd563 // fadd v3.4s, v11.4s, v15.4s
+	WORD $0x4e22d404 // fadd v4.4s, v0.4s, v2.4s
+	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
+	FSTPQ (F4, F0), 32(R0)
 	RET
 
 TEXT ·scaleNEON(SB), NOSPLIT, $0-56
@@ -323,8 +372,8 @@ TEXT ·scaleNEON(SB), NOSPLIT, $0-56
 	MOVD factor+48(FP), R2
 	FLDPQ 0(R2), (F0, F1)
 	MOVD dst_len+8(FP), R2
-	CBZ R2, done10
-loop10:
+	CBZ R2, done11
+loop11:
 	FLDPQ 0(R1), (F2, F3)
 	WORD $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
 	WORD $0x6e23dc22 // fmul v2.4s, v1.4s, v3.4s
@@ -336,16 +385,16 @@ loop10:
 	ADD $128, R0
 	ADD $128, R1
 	SUBS $1, R2
-	BNE loop10
+	BNE loop11
 	// Multiply-adds in this loop: 0 of 12 instructions.
-done10:
+done11:
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD factor+48(FP), R2
 	FLDPQ 32(R2), (F0, F1)
 	MOVD dst_len+8(FP), R2
-	CBZ R2, done11
-loop11:
+	CBZ R2, done12
+loop12:
 	FLDPQ 32(R1), (F2, F3)
 	WORD $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
 	WORD $0x6e23dc22 // fmul v2.4s, v1.4s, v3.4s
@@ -357,9 +406,9 @@ loop11:
 	ADD $128, R0
 	ADD $128, R1
 	SUBS $1, R2
-	BNE loop11
+	BNE loop12
 	// Multiply-adds in this loop: 0 of 12 instructions.
-done11:
+done12:
 	RET
 
 TEXT ·weighConjugatesNEON(SB), NOSPLIT, $0-72
@@ -367,8 +416,8 @@ TEXT ·weighConjugatesNEON(SB), NOSPLIT, $0-72
 	MOVD src_base+24(FP), R1
 	MOVD weights_base+48(FP), R2
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done12
-loop12:
+	CBZ R3, done13
+loop13:
 	VLD1R (R2), [V0.S4]
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -394,9 +443,9 @@ loop12:
 	ADD $128, R1
 	ADD $4, R2
 	SUBS $1, R3
-	BNE loop12
+	BNE loop13
 	// Multiply-adds in this loop: 0 of 26 instructions.
-done12:
+done13:
 	RET
 
 TEXT ·lerpNEON(SB), NOSPLIT, $0-76
@@ -406,8 +455,8 @@ TEXT ·lerpNEON(SB), NOSPLIT, $0-76
 	FMOVS fraction+72(FP), F0
 	VDUP V0.S[0], V0.S4
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done13
-loop13:
+	CBZ R3, done14
+loop14:
 	FLDPQ 0(R1), (F1, F2)
 	FLDPQ 0(R2), (F3, F4)
 	WORD $0x4ea1d465 // fsub v5.4s, v3.4s, v1.4s
@@ -440,17 +489,17 @@ loop13:
 	ADD $128, R1
 	ADD $128, R2
 	SUBS $1, R3
-	BNE loop13
+	BNE loop14
 	// Multiply-adds in this loop: 8 of 33 instructions.
-done13:
+done14:
 	RET
 
 TEXT ·mixNEON(SB), NOSPLIT, $0-72
 	MOVD dst_base+0(FP), R0
 	MOVD factors_base+48(FP), R1
 	MOVD dst_len+8(FP), R2
-	CBZ R2, done14
-loop14:
+	CBZ R2, done15
+loop15:
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -469,8 +518,8 @@ loop14:
 	VMOVI $0, V15.B16
 	MOVD src_base+24(FP), R3
 	MOVD src_len+32(FP), R4
-	CBZ R4, done15
-loop15:
+	CBZ R4, done16
+loop16:
 	VLD2R (R1), [V30.S4, V31.S4]
 	FLDPQ 0(R3), (F16, F17)
 	FLDPQ 64(R3), (F18, F19)
@@ -495,9 +544,9 @@ loop15:
 	ADD $128, R3
 	ADD $8, R1
 	SUBS $1, R4
-	BNE loop15
+	BNE loop16
 	// Multiply-adds in this loop: 16 of 25 instructions.
-done15:
+done16:
 	WORD $0x4ea2d410 // fsub v16.4s, v0.4s, v2.4s
 	WORD $0x4ea3d420 // fsub v0.4s, v1.4s, v3.4s
 	FSTPQ (F16, F0), 0(R0)
@@ -512,8 +561,8 @@ done15:
 	FSTPQ (F0, F1), 96(R0)
 	ADD $128, R0
 	SUBS $1, R2
-	BNE loop14
-done14:
+	BNE loop15
+done15:
 	RET
 
 TEXT ·addMagnitudesNEON(SB), NOSPLIT, $0-56
@@ -521,8 +570,8 @@ TEXT ·addMagnitudesNEON(SB), NOSPLIT, $0-56
 	MOVD src_base+24(FP), R1
 	MOVD weight+48(FP), R2
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done16
-loop16:
+	CBZ R3, done17
+loop17:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 0(R1), (F2, F3)
 	FLDPQ 64(R1), (F4, F5)
@@ -552,9 +601,9 @@ loop16:
 	ADD $64, R0
 	ADD $128, R1
 	SUBS $1, R3
-	BNE loop16
+	BNE loop17
 	// Multiply-adds in this loop: 8 of 30 instructions.
-done16:
+done17:
 	RET
 
 TEXT ·phasorsNEON(SB), NOSPLIT, $0-56
@@ -563,8 +612,8 @@ TEXT ·phasorsNEON(SB), NOSPLIT, $0-56
 	MOVD x+24(FP), R2
 	MOVD rates_base+32(FP), R3
 	MOVD dst_len+8(FP), R4
-	CBZ R4, done17
-loop17:
+	CBZ R4, done18
+loop18:
 	VLD1R (R3), [V0.S4]
 	FLDPQ 0(R2), (F1, F2)
 	WORD $0x6e21dc03 // fmul v3.4s, v0.4s, v1.4s
@@ -689,9 +738,9 @@ loop17:
 	ADD $128, R1
 	ADD $4, R3
 	SUBS $1, R4
-	BNE loop17
+	BNE loop18
 	// Multiply-adds in this loop: 48 of 125 instructions.
-done17:
+done18:
 	RET
 
 DATA phasorsNEONConstants<>+0(SB)/8, $0x4b4000004b400000
@@ -757,8 +806,8 @@ TEXT ·turnsNEON(SB), NOSPLIT, $0-48
 	MOVD dst_base+0(FP), R1
 	MOVD src_base+24(FP), R2
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done18
-loop18:
+	CBZ R3, done19
+loop19:
 	FLDPQ 0(R2), (F0, F1)
 	FLDPQ 64(R2), (F2, F3)
 	FMOVQ 0(R0), F4
@@ -926,9 +975,9 @@ loop18:
 	ADD $64, R1
 	ADD $128, R2
 	SUBS $1, R3
-	BNE loop18
+	BNE loop19
 	// Multiply-adds in this loop: 32 of 168 instructions.
-done18:
+done19:
 	RET
 
 DATA turnsNEONConstants<>+0(SB)/8, $0x7fffffff7fffffff
@@ -1002,8 +1051,8 @@ TEXT ·capacitiesNEON(SB), NOSPLIT, $0-56
 	FMOVS limit+52(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done19
-loop19:
+	CBZ R3, done20
+loop20:
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 0(R2), (F4, F5)
 	VFMLA V4.S4, V0.S4, V2.S4
@@ -1093,9 +1142,9 @@ loop19:
 	ADD $64, R1
 	ADD $64, R2
 	SUBS $1, R3
-	BNE loop19
+	BNE loop20
 	// Multiply-adds in this loop: 24 of 90 instructions.
-done19:
+done20:
 	RET
 
 DATA capacitiesNEONConstants<>+0(SB)/8, $0x3f8000003f800000
@@ -1139,8 +1188,8 @@ TEXT ·scoreSetsNEON(SB), NOSPLIT, $0-80
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	CBZ R5, done20
-loop20:
+	CBZ R5, done21
+loop21:
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
@@ -1159,8 +1208,8 @@ loop20:
 	VMOVI $0, V19.B16
 	MOVD R3, R4
 	MOVD terms_len+64(FP), R6
-	CBZ R6, done21
-loop21:
+	CBZ R6, done22
+loop22:
 	MOVW (R4), R7
 	ADD R7<<1, R2, R8
 	ADD $4, R4, R7
@@ -1224,9 +1273,9 @@ loop21:
 	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	ADD $8, R4
 	SUBS $1, R6
-	BNE loop21
+	BNE loop22
 	// Multiply-adds in this loop: 0 of 64 instructions.
-done21:
+done22:
 	FSTPQ (F4, F5), 0(R1)
 	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
 	WORD $0x4e25c421 // fmaxnm v1.4s, v1.4s, v5.4s
@@ -1254,8 +1303,8 @@ done21:
 	ADD $256, R1
 	ADD $8, R2
 	SUBS $1, R5
-	BNE loop20
-done20:
+	BNE loop21
+done21:
 	MOVD peak+24(FP), R0
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F2, F3), 32(R0)
@@ -1274,8 +1323,8 @@ TEXT ·skipOverlappingNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R2
 	MOVD sets_len+8(FP), R3
 	LSR $3, R3, R4
-	CBZ R4, done22
-loop22:
+	CBZ R4, done23
+loop23:
 	FLDPQ 0(R0), (F1, F2)
 	VCMTST V0.D2, V1.D2, V1.D2
 	VCMTST V0.D2, V2.D2, V2.D2
@@ -1292,9 +1341,9 @@ loop22:
 	ADD $64, R0
 	ADD $8, R2
 	SUBS $1, R4
-	BNE loop22
+	BNE loop23
 	// Multiply-adds in this loop: 0 of 17 instructions.
-done22:
+done23:
 	B found
 oneByOne:
 	MOVD.P 8(R0), R3
@@ -1312,8 +1361,8 @@ TEXT ·addPowersNEON(SB), NOSPLIT, $0-56
 	MOVD src_base+24(FP), R1
 	MOVD weight+48(FP), R2
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done23
-loop23:
+	CBZ R3, done24
+loop24:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 0(R1), (F2, F3)
 	FLDPQ 64(R1), (F4, F5)
@@ -1339,9 +1388,9 @@ loop23:
 	ADD $64, R0
 	ADD $128, R1
 	SUBS $1, R3
-	BNE loop23
+	BNE loop24
 	// Multiply-adds in this loop: 8 of 26 instructions.
-done23:
+done24:
 	RET
 
 TEXT ·addRatesNEON(SB), NOSPLIT, $0-88
@@ -1355,8 +1404,8 @@ TEXT ·addRatesNEON(SB), NOSPLIT, $0-88
 	FMOVS limit+84(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD dst_len+8(FP), R5
-	CBZ R5, done24
-loop24:
+	CBZ R5, done25
+loop25:
 	FLDPQ 0(R3), (F2, F3)
 	FMOVQ 0(R0), F4
 	WORD $0x4e24c445 // fmaxnm v5.4s, v2.4s, v4.4s
@@ -1481,9 +1530,9 @@ loop24:
 	ADD $64, R3
 	ADD $128, R2
 	SUBS $1, R5
-	BNE loop24
+	BNE loop25
 	// Multiply-adds in this loop: 32 of 125 instructions.
-done24:
+done25:
 	RET
 
 DATA addRatesNEONConstants<>+0(SB)/8, $0x219392ef219392ef
@@ -1525,52 +1574,54 @@ TEXT ·inverseRootsNEON(SB), NOSPLIT, $0-48
 	MOVD dst_base+0(FP), R1
 	MOVD src_base+24(FP), R2
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done25
-loop25:
+	CBZ R3, done26
+loop26:
 	FLDPQ 0(R2), (F0, F1)
-	FMOVQ 0(R0), F2
-	WORD $0x4e22d403 // fadd v3.4s, v0.4s, v2.4s
-	WORD $0x4e22d420 // fadd v0.4s, v1.4s, v2.4s
-	WORD $0x6ea1f861 // fsqrt v1.4s, v3.4s
 	WORD $0x6ea1f802 // fsqrt v2.4s, v0.4s
-	FLDPQ 32(R0), (F0, F3)
-	WORD $0x6e21fc04 // fdiv v4.4s, v0.4s, v1.4s
-	WORD $0x6e22fc60 // fdiv v0.4s, v3.4s, v2.4s
+	WORD $0x6ea1f823 // fsqrt v3.4s, v1.4s
+	FMOVQ 0(R0), F4
+	WORD $0x4e24d405 // fadd v5.4s, v0.4s, v4.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	WORD $0x6e25fc41 // fdiv v1.4s, v2.4s, v5.4s
+	WORD $0x6e20fc62 // fdiv v2.4s, v3.4s, v0.4s
+	VMOVI $0, V0.B16
+	VMOVI $0, V3.B16
+	WORD $0x4e20c424 // fmaxnm v4.4s, v1.4s, v0.4s
+	WORD $0x4e23c440 // fmaxnm v0.4s, v2.4s, v3.4s
 	FSTPQ (F4, F0), 0(R1)
 	FLDPQ 32(R2), (F0, F1)
-	FMOVQ 0(R0), F2
-	WORD $0x4e22d403 // fadd v3.4s, v0.4s, v2.4s
-	WORD $0x4e22d420 // fadd v0.4s, v1.4s, v2.4s
-	WORD $0x6ea1f861 // fsqrt v1.4s, v3.4s
 	WORD $0x6ea1f802 // fsqrt v2.4s, v0.4s
-	FLDPQ 32(R0), (F0, F3)
-	WORD $0x6e21fc04 // fdiv v4.4s, v0.4s, v1.4s
-	WORD $0x6e22fc60 // fdiv v0.4s, v3.4s, v2.4s
+	WORD $0x6ea1f823 // fsqrt v3.4s, v1.4s
+	FMOVQ 0(R0), F4
+	WORD $0x4e24d405 // fadd v5.4s, v0.4s, v4.4s
+	WORD $0x4e24d420 // fadd v0.4s, v1.4s, v4.4s
+	WORD $0x6e25fc41 // fdiv v1.4s, v2.4s, v5.4s
+	WORD $0x6e20fc62 // fdiv v2.4s, v3.4s, v0.4s
+	VMOVI $0, V0.B16
+	VMOVI $0, V3.B16
+	WORD $0x4e20c424 // fmaxnm v4.4s, v1.4s, v0.4s
+	WORD $0x4e23c440 // fmaxnm v0.4s, v2.4s, v3.4s
 	FSTPQ (F4, F0), 32(R1)
 	ADD $64, R1
 	ADD $64, R2
 	SUBS $1, R3
-	BNE loop25
-	// Multiply-adds in this loop: 0 of 24 instructions.
-done25:
+	BNE loop26
+	// Multiply-adds in this loop: 0 of 30 instructions.
+done26:
 	RET
 
 DATA inverseRootsNEONConstants<>+0(SB)/8, $0x02081cea02081cea
 DATA inverseRootsNEONConstants<>+8(SB)/8, $0x02081cea02081cea
 DATA inverseRootsNEONConstants<>+16(SB)/8, $0x02081cea02081cea
 DATA inverseRootsNEONConstants<>+24(SB)/8, $0x02081cea02081cea
-DATA inverseRootsNEONConstants<>+32(SB)/8, $0x3f8000003f800000
-DATA inverseRootsNEONConstants<>+40(SB)/8, $0x3f8000003f800000
-DATA inverseRootsNEONConstants<>+48(SB)/8, $0x3f8000003f800000
-DATA inverseRootsNEONConstants<>+56(SB)/8, $0x3f8000003f800000
-GLOBL inverseRootsNEONConstants<>(SB), RODATA|NOPTR, $64
+GLOBL inverseRootsNEONConstants<>(SB), RODATA|NOPTR, $32
 
 TEXT ·totalsNEON(SB), NOSPLIT, $0-48
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
-	CBZ R2, done26
-loop26:
+	CBZ R2, done27
+loop27:
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
@@ -1582,9 +1633,9 @@ loop26:
 	ADD $4, R0
 	ADD $64, R1
 	SUBS $1, R2
-	BNE loop26
+	BNE loop27
 	// Multiply-adds in this loop: 0 of 12 instructions.
-done26:
+done27:
 	RET
 
 TEXT ·ratiosNEON(SB), NOSPLIT, $0-32
@@ -1639,3 +1690,463 @@ DATA ratiosNEONConstants<>+8(SB)/8, $0x3f8000003f800000
 DATA ratiosNEONConstants<>+16(SB)/8, $0x3f8000003f800000
 DATA ratiosNEONConstants<>+24(SB)/8, $0x3f8000003f800000
 GLOBL ratiosNEONConstants<>(SB), RODATA|NOPTR, $32
+
+TEXT ·combineNEON(SB), NOSPLIT, $0-72
+	MOVD dst_base+0(FP), R0
+	MOVD rows_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	LSL $7, R2, R3
+	LSR $2, R2, R4
+	CBZ R4, done28
+loop28:
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 64(R0), (F2, F3)
+	FLDPQ 128(R0), (F4, F5)
+	FLDPQ 192(R0), (F6, F7)
+	FLDPQ 256(R0), (F8, F9)
+	FLDPQ 320(R0), (F10, F11)
+	FLDPQ 384(R0), (F12, F13)
+	FLDPQ 448(R0), (F14, F15)
+	MOVD R1, R5
+	MOVD factors_base+48(FP), R6
+	MOVD factors_len+56(FP), R7
+	CBZ R7, done29
+loop29:
+	FLDPQ 0(R6), (F16, F17)
+	FLDPQ 64(R6), (F18, F19)
+	FLDPQ 0(R5), (F20, F21)
+	FLDPQ 64(R5), (F22, F23)
+	VFMLS V20.S4, V16.S4, V0.S4
+	VFMLS V21.S4, V17.S4, V1.S4
+	VFMLS V22.S4, V16.S4, V2.S4
+	VFMLS V23.S4, V17.S4, V3.S4
+	VFMLS V22.S4, V18.S4, V0.S4
+	VFMLS V23.S4, V19.S4, V1.S4
+	VFMLA V20.S4, V18.S4, V2.S4
+	VFMLA V21.S4, V19.S4, V3.S4
+	FLDPQ 128(R5), (F20, F21)
+	FLDPQ 192(R5), (F22, F23)
+	VFMLS V20.S4, V16.S4, V4.S4
+	VFMLS V21.S4, V17.S4, V5.S4
+	VFMLS V22.S4, V16.S4, V6.S4
+	VFMLS V23.S4, V17.S4, V7.S4
+	VFMLS V22.S4, V18.S4, V4.S4
+	VFMLS V23.S4, V19.S4, V5.S4
+	VFMLA V20.S4, V18.S4, V6.S4
+	VFMLA V21.S4, V19.S4, V7.S4
+	FLDPQ 256(R5), (F20, F21)
+	FLDPQ 320(R5), (F22, F23)
+	VFMLS V20.S4, V16.S4, V8.S4
+	VFMLS V21.S4, V17.S4, V9.S4
+	VFMLS V22.S4, V16.S4, V10.S4
+	VFMLS V23.S4, V17.S4, V11.S4
+	VFMLS V22.S4, V18.S4, V8.S4
+	VFMLS V23.S4, V19.S4, V9.S4
+	VFMLA V20.S4, V18.S4, V10.S4
+	VFMLA V21.S4, V19.S4, V11.S4
+	FLDPQ 384(R5), (F20, F21)
+	FLDPQ 448(R5), (F22, F23)
+	VFMLS V20.S4, V16.S4, V12.S4
+	VFMLS V21.S4, V17.S4, V13.S4
+	VFMLS V22.S4, V16.S4, V14.S4
+	VFMLS V23.S4, V17.S4, V15.S4
+	VFMLS V22.S4, V18.S4, V12.S4
+	VFMLS V23.S4, V19.S4, V13.S4
+	VFMLA V20.S4, V18.S4, V14.S4
+	VFMLA V21.S4, V19.S4, V15.S4
+	ADD R3, R5
+	ADD $128, R6
+	SUBS $1, R7
+	BNE loop29
+	// Multiply-adds in this loop: 32 of 46 instructions.
+done29:
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 64(R0)
+	FSTPQ (F4, F5), 128(R0)
+	FSTPQ (F6, F7), 192(R0)
+	FSTPQ (F8, F9), 256(R0)
+	FSTPQ (F10, F11), 320(R0)
+	FSTPQ (F12, F13), 384(R0)
+	FSTPQ (F14, F15), 448(R0)
+	ADD $512, R0
+	ADD $512, R1
+	SUBS $1, R4
+	BNE loop28
+done28:
+	AND $3, R2, R4
+	CBZ R4, done30
+loop30:
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 64(R0), (F2, F3)
+	MOVD R1, R2
+	MOVD factors_base+48(FP), R5
+	MOVD factors_len+56(FP), R6
+	CBZ R6, done31
+loop31:
+	FLDPQ 0(R5), (F4, F5)
+	FLDPQ 64(R5), (F6, F7)
+	FLDPQ 0(R2), (F8, F9)
+	FLDPQ 64(R2), (F10, F11)
+	VFMLS V8.S4, V4.S4, V0.S4
+	VFMLS V9.S4, V5.S4, V1.S4
+	VFMLS V10.S4, V4.S4, V2.S4
+	VFMLS V11.S4, V5.S4, V3.S4
+	VFMLS V10.S4, V6.S4, V0.S4
+	VFMLS V11.S4, V7.S4, V1.S4
+	VFMLA V8.S4, V6.S4, V2.S4
+	VFMLA V9.S4, V7.S4, V3.S4
+	ADD R3, R2
+	ADD $128, R5
+	SUBS $1, R6
+	BNE loop31
+	// Multiply-adds in this loop: 8 of 16 instructions.
+done31:
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 64(R0)
+	ADD $128, R0
+	ADD $128, R1
+	SUBS $1, R4
+	BNE loop30
+done30:
+	MOVD dst_base+0(FP), R0
+	MOVD rows_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	LSL $7, R2, R3
+	LSR $2, R2, R4
+	CBZ R4, done32
+loop32:
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 96(R0), (F2, F3)
+	FLDPQ 160(R0), (F4, F5)
+	FLDPQ 224(R0), (F6, F7)
+	FLDPQ 288(R0), (F8, F9)
+	FLDPQ 352(R0), (F10, F11)
+	FLDPQ 416(R0), (F12, F13)
+	FLDPQ 480(R0), (F14, F15)
+	MOVD R1, R5
+	MOVD factors_base+48(FP), R6
+	MOVD factors_len+56(FP), R7
+	CBZ R7, done33
+loop33:
+	FLDPQ 32(R6), (F16, F17)
+	FLDPQ 96(R6), (F18, F19)
+	FLDPQ 32(R5), (F20, F21)
+	FLDPQ 96(R5), (F22, F23)
+	VFMLS V20.S4, V16.S4, V0.S4
+	VFMLS V21.S4, V17.S4, V1.S4
+	VFMLS V22.S4, V16.S4, V2.S4
+	VFMLS V23.S4, V17.S4, V3.S4
+	VFMLS V22.S4, V18.S4, V0.S4
+	VFMLS V23.S4, V19.S4, V1.S4
+	VFMLA V20.S4, V18.S4, V2.S4
+	VFMLA V21.S4, V19.S4, V3.S4
+	FLDPQ 160(R5), (F20, F21)
+	FLDPQ 224(R5), (F22, F23)
+	VFMLS V20.S4, V16.S4, V4.S4
+	VFMLS V21.S4, V17.S4, V5.S4
+	VFMLS V22.S4, V16.S4, V6.S4
+	VFMLS V23.S4, V17.S4, V7.S4
+	VFMLS V22.S4, V18.S4, V4.S4
+	VFMLS V23.S4, V19.S4, V5.S4
+	VFMLA V20.S4, V18.S4, V6.S4
+	VFMLA V21.S4, V19.S4, V7.S4
+	FLDPQ 288(R5), (F20, F21)
+	FLDPQ 352(R5), (F22, F23)
+	VFMLS V20.S4, V16.S4, V8.S4
+	VFMLS V21.S4, V17.S4, V9.S4
+	VFMLS V22.S4, V16.S4, V10.S4
+	VFMLS V23.S4, V17.S4, V11.S4
+	VFMLS V22.S4, V18.S4, V8.S4
+	VFMLS V23.S4, V19.S4, V9.S4
+	VFMLA V20.S4, V18.S4, V10.S4
+	VFMLA V21.S4, V19.S4, V11.S4
+	FLDPQ 416(R5), (F20, F21)
+	FLDPQ 480(R5), (F22, F23)
+	VFMLS V20.S4, V16.S4, V12.S4
+	VFMLS V21.S4, V17.S4, V13.S4
+	VFMLS V22.S4, V16.S4, V14.S4
+	VFMLS V23.S4, V17.S4, V15.S4
+	VFMLS V22.S4, V18.S4, V12.S4
+	VFMLS V23.S4, V19.S4, V13.S4
+	VFMLA V20.S4, V18.S4, V14.S4
+	VFMLA V21.S4, V19.S4, V15.S4
+	ADD R3, R5
+	ADD $128, R6
+	SUBS $1, R7
+	BNE loop33
+	// Multiply-adds in this loop: 32 of 46 instructions.
+done33:
+	FSTPQ (F0, F1), 32(R0)
+	FSTPQ (F2, F3), 96(R0)
+	FSTPQ (F4, F5), 160(R0)
+	FSTPQ (F6, F7), 224(R0)
+	FSTPQ (F8, F9), 288(R0)
+	FSTPQ (F10, F11), 352(R0)
+	FSTPQ (F12, F13), 416(R0)
+	FSTPQ (F14, F15), 480(R0)
+	ADD $512, R0
+	ADD $512, R1
+	SUBS $1, R4
+	BNE loop32
+done32:
+	AND $3, R2, R4
+	CBZ R4, done34
+loop34:
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 96(R0), (F2, F3)
+	MOVD R1, R2
+	MOVD factors_base+48(FP), R5
+	MOVD factors_len+56(FP), R6
+	CBZ R6, done35
+loop35:
+	FLDPQ 32(R5), (F4, F5)
+	FLDPQ 96(R5), (F6, F7)
+	FLDPQ 32(R2), (F8, F9)
+	FLDPQ 96(R2), (F10, F11)
+	VFMLS V8.S4, V4.S4, V0.S4
+	VFMLS V9.S4, V5.S4, V1.S4
+	VFMLS V10.S4, V4.S4, V2.S4
+	VFMLS V11.S4, V5.S4, V3.S4
+	VFMLS V10.S4, V6.S4, V0.S4
+	VFMLS V11.S4, V7.S4, V1.S4
+	VFMLA V8.S4, V6.S4, V2.S4
+	VFMLA V9.S4, V7.S4, V3.S4
+	ADD R3, R2
+	ADD $128, R5
+	SUBS $1, R6
+	BNE loop35
+	// Multiply-adds in this loop: 8 of 16 instructions.
+done35:
+	FSTPQ (F0, F1), 32(R0)
+	FSTPQ (F2, F3), 96(R0)
+	ADD $128, R0
+	ADD $128, R1
+	SUBS $1, R4
+	BNE loop34
+done34:
+	RET
+
+TEXT ·addWeightedPowerNEON(SB), NOSPLIT, $0-60
+	MOVD dst+0(FP), R0
+	MOVD src_base+8(FP), R1
+	MOVD weights_base+32(FP), R2
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	MOVD src_len+16(FP), R3
+	CBZ R3, done36
+loop36:
+	VLD1R (R2), [V4.S4]
+	FLDPQ 0(R1), (F5, F6)
+	FLDPQ 64(R1), (F7, F8)
+	WORD $0x6e25dca9 // fmul v9.4s, v5.4s, v5.4s
+	WORD $0x6e26dcc5 // fmul v5.4s, v6.4s, v6.4s
+	VFMLA V7.S4, V7.S4, V9.S4
+	VFMLA V8.S4, V8.S4, V5.S4
+	VFMLA V4.S4, V9.S4, V0.S4
+	VFMLA V4.S4, V5.S4, V1.S4
+	FLDPQ 32(R1), (F5, F6)
+	FLDPQ 96(R1), (F7, F8)
+	WORD $0x6e25dca9 // fmul v9.4s, v5.4s, v5.4s
+	WORD $0x6e26dcc5 // fmul v5.4s, v6.4s, v6.4s
+	VFMLA V7.S4, V7.S4, V9.S4
+	VFMLA V8.S4, V8.S4, V5.S4
+	VFMLA V4.S4, V9.S4, V2.S4
+	VFMLA V4.S4, V5.S4, V3.S4
+	ADD $128, R1
+	ADD $4, R2
+	SUBS $1, R3
+	BNE loop36
+	// Multiply-adds in this loop: 8 of 21 instructions.
+done36:
+	FMOVS factor+56(FP), F4
+	VDUP V4.S[0], V4.S4
+	FLDPQ 0(R0), (F5, F6)
+	VFMLA V4.S4, V0.S4, V5.S4
+	VFMLA V4.S4, V1.S4, V6.S4
+	FSTPQ (F5, F6), 0(R0)
+	FLDPQ 32(R0), (F0, F1)
+	VFMLA V4.S4, V2.S4, V0.S4
+	VFMLA V4.S4, V3.S4, V1.S4
+	FSTPQ (F0, F1), 32(R0)
+	RET
+
+TEXT ·blendNEON(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	FMOVS aWeight+24(FP), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS bWeight+28(FP), F1
+	VDUP V1.S[0], V1.S4
+	FLDPQ 0(R1), (F2, F3)
+	WORD $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
+	WORD $0x6e23dc02 // fmul v2.4s, v0.4s, v3.4s
+	FLDPQ 0(R2), (F3, F5)
+	VFMLA V3.S4, V1.S4, V4.S4
+	VFMLA V5.S4, V1.S4, V2.S4
+	FSTPQ (F4, F2), 0(R0)
+	FLDPQ 32(R1), (F2, F3)
+	WORD $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
+	WORD $0x6e23dc02 // fmul v2.4s, v0.4s, v3.4s
+	FLDPQ 32(R2), (F0, F3)
+	VFMLA V0.S4, V1.S4, V4.S4
+	VFMLA V3.S4, V1.S4, V2.S4
+	FSTPQ (F4, F2), 32(R0)
+	RET
+
+TEXT ·squaresNEON(SB), NOSPLIT, $0-48
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	CBZ R2, done37
+loop37:
+	FLDPQ 0(R1), (F0, F1)
+	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
+	WORD $0x6e21dc20 // fmul v0.4s, v1.4s, v1.4s
+	FSTPQ (F2, F0), 0(R0)
+	FLDPQ 32(R1), (F0, F1)
+	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
+	WORD $0x6e21dc20 // fmul v0.4s, v1.4s, v1.4s
+	FSTPQ (F2, F0), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $1, R2
+	BNE loop37
+	// Multiply-adds in this loop: 0 of 12 instructions.
+done37:
+	RET
+
+TEXT ·invertResidualNEON(SB), NOSPLIT, $0-32
+	MOVD $invertResidualNEONConstants<>(SB), R0
+	MOVD inverse+0(FP), R1
+	MOVD residual+8(FP), R2
+	MOVD power+16(FP), R3
+	FMOVS share+24(FP), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS least+28(FP), F1
+	VDUP V1.S[0], V1.S4
+	FLDPQ 0(R3), (F2, F3)
+	WORD $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
+	WORD $0x6e23dc02 // fmul v2.4s, v0.4s, v3.4s
+	WORD $0x4e21c483 // fmaxnm v3.4s, v4.4s, v1.4s
+	WORD $0x4e21c444 // fmaxnm v4.4s, v2.4s, v1.4s
+	FLDPQ 0(R2), (F2, F5)
+	WORD $0x4e23c446 // fmaxnm v6.4s, v2.4s, v3.4s
+	WORD $0x4e24c4a2 // fmaxnm v2.4s, v5.4s, v4.4s
+	FSTPQ (F6, F2), 0(R2)
+	FLDPQ 0(R0), (F3, F4)
+	WORD $0x6e26fc65 // fdiv v5.4s, v3.4s, v6.4s
+	WORD $0x6e22fc83 // fdiv v3.4s, v4.4s, v2.4s
+	FSTPQ (F5, F3), 0(R1)
+	FLDPQ 32(R3), (F2, F3)
+	WORD $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
+	WORD $0x6e23dc02 // fmul v2.4s, v0.4s, v3.4s
+	WORD $0x4e21c480 // fmaxnm v0.4s, v4.4s, v1.4s
+	WORD $0x4e21c443 // fmaxnm v3.4s, v2.4s, v1.4s
+	FLDPQ 32(R2), (F1, F2)
+	WORD $0x4e20c424 // fmaxnm v4.4s, v1.4s, v0.4s
+	WORD $0x4e23c440 // fmaxnm v0.4s, v2.4s, v3.4s
+	FSTPQ (F4, F0), 32(R2)
+	FLDPQ 0(R0), (F1, F2)
+	WORD $0x6e24fc23 // fdiv v3.4s, v1.4s, v4.4s
+	WORD $0x6e20fc41 // fdiv v1.4s, v2.4s, v0.4s
+	FSTPQ (F3, F1), 32(R1)
+	RET
+
+DATA invertResidualNEONConstants<>+0(SB)/8, $0x3f8000003f800000
+DATA invertResidualNEONConstants<>+8(SB)/8, $0x3f8000003f800000
+DATA invertResidualNEONConstants<>+16(SB)/8, $0x3f8000003f800000
+DATA invertResidualNEONConstants<>+24(SB)/8, $0x3f8000003f800000
+GLOBL invertResidualNEONConstants<>(SB), RODATA|NOPTR, $32
+
+TEXT ·valuesNEON(SB), NOSPLIT, $0-96
+	MOVD $valuesNEONConstants<>(SB), R0
+	MOVD dst_base+0(FP), R1
+	MOVD durations_base+72(FP), R2
+	MOVD durations_len+80(FP), R3
+	CBZ R3, done38
+loop38:
+	VLD1R (R2), [V0.S4]
+	MOVD queues_base+24(FP), R4
+	MOVD rates_base+48(FP), R5
+	MOVD queues_len+32(FP), R6
+	CBZ R6, done39
+loop39:
+	FLDPQ 0(R5), (F1, F2)
+	WORD $0x6e21dc03 // fmul v3.4s, v0.4s, v1.4s
+	WORD $0x6e22dc01 // fmul v1.4s, v0.4s, v2.4s
+	FLDPQ 64(R4), (F2, F4)
+	WORD $0x4ea2c465 // fminnm v5.4s, v3.4s, v2.4s
+	WORD $0x4ea4c422 // fminnm v2.4s, v1.4s, v4.4s
+	FLDPQ 0(R4), (F4, F6)
+	WORD $0x6e24dca7 // fmul v7.4s, v5.4s, v4.4s
+	WORD $0x6e26dc44 // fmul v4.4s, v2.4s, v6.4s
+	FMOVQ 0(R0), F2
+	WORD $0x6e22dc65 // fmul v5.4s, v3.4s, v2.4s
+	WORD $0x6e22dc23 // fmul v3.4s, v1.4s, v2.4s
+	FLDPQ 128(R4), (F1, F2)
+	WORD $0x4ea1d4a6 // fsub v6.4s, v5.4s, v1.4s
+	WORD $0x4ea2d461 // fsub v1.4s, v3.4s, v2.4s
+	WORD $0x4f2104c2 // sshr v2.4s, v6.4s, #31
+	WORD $0x4f210423 // sshr v3.4s, v1.4s, #31
+	VAND V2.B16, V7.B16, V1.B16
+	VAND V3.B16, V4.B16, V2.B16
+	VEOR V1.B16, V7.B16, V3.B16
+	VEOR V2.B16, V4.B16, V1.B16
+	FSTPQ (F3, F1), 0(R1)
+	FLDPQ 32(R5), (F1, F2)
+	WORD $0x6e21dc03 // fmul v3.4s, v0.4s, v1.4s
+	WORD $0x6e22dc01 // fmul v1.4s, v0.4s, v2.4s
+	FLDPQ 96(R4), (F2, F4)
+	WORD $0x4ea2c465 // fminnm v5.4s, v3.4s, v2.4s
+	WORD $0x4ea4c422 // fminnm v2.4s, v1.4s, v4.4s
+	FLDPQ 32(R4), (F4, F6)
+	WORD $0x6e24dca7 // fmul v7.4s, v5.4s, v4.4s
+	WORD $0x6e26dc44 // fmul v4.4s, v2.4s, v6.4s
+	FMOVQ 0(R0), F2
+	WORD $0x6e22dc65 // fmul v5.4s, v3.4s, v2.4s
+	WORD $0x6e22dc23 // fmul v3.4s, v1.4s, v2.4s
+	FLDPQ 160(R4), (F1, F2)
+	WORD $0x4ea1d4a6 // fsub v6.4s, v5.4s, v1.4s
+	WORD $0x4ea2d461 // fsub v1.4s, v3.4s, v2.4s
+	WORD $0x4f2104c2 // sshr v2.4s, v6.4s, #31
+	WORD $0x4f210423 // sshr v3.4s, v1.4s, #31
+	VAND V2.B16, V7.B16, V1.B16
+	VAND V3.B16, V4.B16, V2.B16
+	VEOR V1.B16, V7.B16, V3.B16
+	VEOR V2.B16, V4.B16, V1.B16
+	FSTPQ (F3, F1), 32(R1)
+	ADD $64, R1
+	ADD $64, R5
+	ADD $192, R4
+	SUBS $1, R6
+	BNE loop39
+	// Multiply-adds in this loop: 0 of 49 instructions.
+done39:
+	ADD $4, R2
+	SUBS $1, R3
+	BNE loop38
+done38:
+	RET
+
+DATA valuesNEONConstants<>+0(SB)/8, $0x3f8000543f800054
+DATA valuesNEONConstants<>+8(SB)/8, $0x3f8000543f800054
+DATA valuesNEONConstants<>+16(SB)/8, $0x3f8000543f800054
+DATA valuesNEONConstants<>+24(SB)/8, $0x3f8000543f800054
+GLOBL valuesNEONConstants<>(SB), RODATA|NOPTR, $32
+
+TEXT ·prefetchNEON(SB), NOSPLIT, $0-24
+	MOVD src_base+0(FP), R0
+	MOVD src_len+8(FP), R1
+	CBZ R1, done40
+loop40:
+	PRFM 0(R0), PLDL1KEEP
+	PRFM 64(R0), PLDL1KEEP
+	ADD $128, R0
+	SUBS $1, R1
+	BNE loop40
+	// Multiply-adds in this loop: 0 of 5 instructions.
+done40:
+	RET

@@ -54,6 +54,47 @@ var kernelCases = map[string]func(k kernelSet, rng *rand.Rand, m, n int) []float
 		k.subtract(rows[:m*n], randomComplexes(rng, m), randomComplexes(rng, n))
 		return flatComplex(rows)
 	},
+	"combine": func(k kernelSet, rng *rand.Rand, m, n int) []float32 {
+		dst := randomComplexes(rng, n+1)
+		k.combine(dst[:n], randomComplexes(rng, m*n), randomComplexes(rng, m))
+		return flatComplex(dst)
+	},
+	"addWeightedPower": func(k kernelSet, rng *rand.Rand, _, n int) []float32 {
+		dst := randomReals(rng, 2)
+		k.addWeightedPower(&dst[0], randomComplexes(rng, n), Flat(randomReals(rng, Blocks(n)))[:n], rng.Float32())
+		return Flat(dst)
+	},
+	"blend": func(k kernelSet, rng *rand.Rand, _, _ int) []float32 {
+		blocks := randomReals(rng, 3)
+		k.blend(&blocks[0], &blocks[1], &blocks[2], rng.Float32(), -rng.Float32())
+		return Flat(blocks)
+	},
+	"squares": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		dst := randomReals(rng, m+1)
+		k.squares(dst[:m], randomReals(rng, m))
+		return Flat(dst)
+	},
+	"invertResidual": func(k kernelSet, rng *rand.Rand, _, _ int) []float32 {
+		blocks := randomReals(rng, 4)
+		blocks[1][3] = float32(math.NaN())
+		k.invertResidual(&blocks[0], &blocks[1], &blocks[2], rng.Float32(), 0.01)
+		return Flat(blocks)
+	},
+	"values": func(k kernelSet, rng *rand.Rand, m, n int) []float32 {
+		dst := randomReals(rng, m*n+1)
+		queues := make([]Queues, m)
+		for b := range queues {
+			parts := randomReals(rng, 3)
+			queues[b] = Queues{parts[0], parts[1], parts[2]}
+		}
+		k.values(dst[:m*n], queues, randomReals(rng, m), Flat(randomReals(rng, Blocks(n)))[:n])
+		return Flat(dst)
+	},
+	"prefetch": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		src := randomComplexes(rng, m+1)
+		k.prefetch(src[:m])
+		return flatComplex(src)
+	},
 	"power": func(k kernelSet, rng *rand.Rand, _, n int) []float32 {
 		dst := randomReals(rng, 2)
 		k.power(&dst[0], randomComplexes(rng, n))
@@ -121,6 +162,7 @@ var kernelCases = map[string]func(k kernelSet, rng *rand.Rand, m, n int) []float
 		for i, x := range Flat(src) {
 			Flat(src)[i] = max(x, 0)
 		}
+		copy(Flat(src), []float32{float32(math.Inf(1)), float32(math.NaN())})
 		k.inverseRoots(dst[:m], src)
 		return Flat(dst)
 	},
@@ -209,24 +251,31 @@ func TestAssemblyMatchesItsTwin(t *testing.T) {
 // assemblyChecksums pin the bits of each kernel's output over all seeds. One table serves every instruction set, so
 // it holds amd64 and arm64 to each other although no process can run both.
 var assemblyChecksums = map[string]uint32{
-	"addMagnitudes":   0x24a74a5a,
-	"addPowers":       0xa3a92266,
-	"addRates":        0x9a71917b,
-	"capacities":      0xb200f919,
-	"dots":            0x91a8cf59,
-	"inverseRoots":    0x9e123a7a,
-	"lerp":            0x718fdfeb,
-	"mix":             0x3dd8f1f9,
-	"phasors":         0xdc7924bd,
-	"power":           0xb3f2feac,
-	"ratios":          0x5bcb5b5e,
-	"scale":           0x8404ce0b,
-	"scoreSets":       0xa561aed3,
-	"skipOverlapping": 0xa8747ba6,
-	"subtract":        0x924c5a24,
-	"totals":          0x963b27b0,
-	"turns":           0xf5f66801,
-	"weighConjugates": 0xe94d6d2b,
+	"addMagnitudes":    0x24a74a5a,
+	"addPowers":        0xa3a92266,
+	"addRates":         0x9a71917b,
+	"addWeightedPower": 0x7b1699fd,
+	"blend":            0xe0442eb1,
+	"capacities":       0xb200f919,
+	"combine":          0x384f8ab2,
+	"dots":             0x91a8cf59,
+	"inverseRoots":     0xc75e9cb1,
+	"invertResidual":   0x4cb288a9,
+	"lerp":             0x718fdfeb,
+	"mix":              0x3dd8f1f9,
+	"phasors":          0xdc7924bd,
+	"power":            0x2c458a82,
+	"prefetch":         0x584de6b2,
+	"ratios":           0x5bcb5b5e,
+	"scale":            0x8404ce0b,
+	"scoreSets":        0xa561aed3,
+	"skipOverlapping":  0xa8747ba6,
+	"squares":          0x8cf65054,
+	"subtract":         0x924c5a24,
+	"totals":           0x963b27b0,
+	"turns":            0xf5f66801,
+	"values":           0x22a429e7,
+	"weighConjugates":  0xe94d6d2b,
 }
 
 func TestAllAssemblyGivesTheSameBits(t *testing.T) {

@@ -24,6 +24,9 @@ func (m *Matrix) Blocks() int { return Blocks(m.tones) }
 // Block returns a block of tones, one element per antenna.
 func (m *Matrix) Block(b int) []Complex { return m.data[b*m.antennas : (b+1)*m.antennas] }
 
+// Prefetch starts to load a block into the cache.
+func (m *Matrix) Prefetch(b int) { Prefetch(m.Block(b)) }
+
 // All returns every block, one after the other.
 func (m *Matrix) All() []Complex { return m.data }
 

@@ -7,25 +7,32 @@ import (
 
 // portable holds the pure-Go twins. kernels.go says what each computes.
 var portable = kernelSet{
-	name:            "go",
-	dots:            dotsGo,
-	subtract:        subtractGo,
-	power:           powerGo,
-	scale:           scaleGo,
-	weighConjugates: weighConjugatesGo,
-	lerp:            lerpGo,
-	phasors:         phasorsGo,
-	mix:             mixGo,
-	turns:           turnsGo,
-	addMagnitudes:   addMagnitudesGo,
-	capacities:      capacitiesGo,
-	scoreSets:       scoreSetsGo,
-	skipOverlapping: skipOverlappingGo,
-	addPowers:       addPowersGo,
-	addRates:        addRatesGo,
-	inverseRoots:    inverseRootsGo,
-	totals:          totalsGo,
-	ratios:          ratiosGo,
+	name:             "go",
+	dots:             dotsGo,
+	subtract:         subtractGo,
+	power:            powerGo,
+	scale:            scaleGo,
+	weighConjugates:  weighConjugatesGo,
+	lerp:             lerpGo,
+	phasors:          phasorsGo,
+	mix:              mixGo,
+	turns:            turnsGo,
+	addMagnitudes:    addMagnitudesGo,
+	capacities:       capacitiesGo,
+	scoreSets:        scoreSetsGo,
+	skipOverlapping:  skipOverlappingGo,
+	addPowers:        addPowersGo,
+	addRates:         addRatesGo,
+	inverseRoots:     inverseRootsGo,
+	totals:           totalsGo,
+	ratios:           ratiosGo,
+	combine:          combineGo,
+	addWeightedPower: addWeightedPowerGo,
+	blend:            blendGo,
+	squares:          squaresGo,
+	invertResidual:   invertResidualGo,
+	values:           valuesGo,
+	prefetch:         func([]Complex) {}, // Go has no such hint
 }
 
 func dotsGo(dst, rows, probe []Complex) {
@@ -53,6 +60,30 @@ func subtractGo(rows, factors, direction []Complex) {
 				r.Re[l] -= f.Re[l]*d.Re[l] - f.Im[l]*d.Im[l]
 				r.Im[l] -= f.Re[l]*d.Im[l] + f.Im[l]*d.Re[l]
 			}
+		}
+	}
+}
+
+func combineGo(dst, rows, factors []Complex) {
+	for j := range factors {
+		f := &factors[j]
+		for a := range dst {
+			d := &dst[a]
+			r := &rows[j*len(dst)+a]
+			for l := range Lanes {
+				d.Re[l] -= f.Re[l]*r.Re[l] + f.Im[l]*r.Im[l]
+				d.Im[l] -= f.Re[l]*r.Im[l] - f.Im[l]*r.Re[l]
+			}
+		}
+	}
+}
+
+func addWeightedPowerGo(dst *Real, src []Complex, weights []float32, factor float32) {
+	for a := range src {
+		s := &src[a]
+		weight := factor * weights[a]
+		for l := range Lanes {
+			dst[l] += weight * (s.Re[l]*s.Re[l] + s.Im[l]*s.Im[l])
 		}
 	}
 }
@@ -163,7 +194,33 @@ func addRatesGo(dst []Real, couplings []Complex, residuals []Real, inverse *Real
 
 func inverseRootsGo(dst, src []Real) {
 	for i, x := range Flat(src) {
-		Flat(dst)[i] = 1 / float32(math.Sqrt(float64(x+tiny)))
+		inverse := float32(math.Sqrt(float64(x))) / (x + tiny)
+		if !(inverse > 0) { // also true for what is not a number
+			inverse = 0
+		}
+		Flat(dst)[i] = inverse
+	}
+}
+
+func invertResidualGo(inverse, residual, power *Real, share, least float32) {
+	for l := range inverse {
+		floor := max(share*power[l], least)
+		if !(residual[l] > floor) {
+			residual[l] = floor
+		}
+		inverse[l] = 1 / residual[l]
+	}
+}
+
+func blendGo(dst, a, b *Real, aWeight, bWeight float32) {
+	for l := range dst {
+		dst[l] = aWeight*a[l] + bWeight*b[l]
+	}
+}
+
+func squaresGo(dst, src []Real) {
+	for i, x := range Flat(src) {
+		Flat(dst)[i] = x * x
 	}
 }
 
@@ -218,4 +275,20 @@ func skipOverlappingGo(sets []uint64, other uint64) int {
 		i++
 	}
 	return i
+}
+
+func valuesGo(dst []Real, queues []Queues, rates []Real, durations []float32) {
+	for d, duration := range durations {
+		for b := range queues {
+			q := &queues[b]
+			values := &dst[d*len(queues)+b]
+			for l, rate := range &rates[b] {
+				room := rate * duration
+				values[l] = 0
+				if room*FitSlack >= q.Head[l] {
+					values[l] = q.Weight[l] * min(room, q.Backlog[l])
+				}
+			}
+		}
+	}
 }

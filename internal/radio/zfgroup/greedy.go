@@ -55,7 +55,7 @@ func (g *Group) Best(link Link, worth Worth) (best int, most float32) {
 	trial := g.members[:size+1]
 	best = -1
 	for c := range g.candidates {
-		if g.isMember[c] {
+		if g.slots[c] < size {
 			continue
 		}
 		trial[size] = c
@@ -76,11 +76,11 @@ func (g *Group) Sieve(best *Choice, link Link, worth Worth) { g.Grow(best, link,
 func (g *Group) SievePerTone(power float32) float32 {
 	g.Empty()
 	b := &g.blocks[0]
-	totals := g.sums[:g.candidates]
 	var best vec.Real
-	for range min(g.capacity, g.candidates) {
+	for size := range min(g.capacity, g.candidates) {
+		totals := g.sums[:g.candidates-size]
 		clear(totals)
-		g.addRates(b, 0, Link{Power: power, MaxBits: math.MaxFloat32}, g.ones)
+		g.addRates(b, 0, &Link{Power: power, MaxBits: math.MaxFloat32}, g.ones)
 		for l := range vec.Lanes {
 			winner := 0
 			for c := range totals {
@@ -89,17 +89,33 @@ func (g *Group) SievePerTone(power float32) float32 {
 				}
 			}
 			best[l] = max(best[l], totals[winner][l])
-			row := g.rowOf(b, winner)
-			for a := range row {
-				g.row[a].Re[l] = row[a].Re[l]
-				g.row[a].Im[l] = row[a].Im[l]
-			}
-			b.residuals[winner][l] = 0 // so that it cannot win again by rounding
+			g.advanceOnTone(b, size+winner, l)
 		}
 		g.join(b)
 		g.members = append(g.members, -1)
 	}
 	return best.Total()
+}
+
+// advanceOnTone prepares one lane for the joining of the outsider in a slot, as Add prepares them all.
+func (g *Group) advanceOnTone(b *block, slot, lane int) {
+	size := len(g.members)
+	move := func(to, from *vec.Complex) {
+		to.Re[lane] = from.Re[lane]
+		to.Im[lane] = from.Im[lane]
+	}
+	winner := g.rowIn(b, slot)
+	first := g.rowIn(b, size)
+	for a := range winner {
+		move(&g.row[a], &winner[a])
+		move(&winner[a], &first[a])
+		move(&first[a], &g.row[a])
+	}
+	b.residuals[slot][lane] = b.residuals[size][lane]
+	for k := range size {
+		couplings := g.couplingsOf(b, k, 0)
+		move(&couplings[slot], &couplings[size])
+	}
 }
 
 // SequentialLevel returns the level of the RU tree, from 1, on which sequential greedy works (section IV-A):

@@ -15,24 +15,28 @@ func (g *Group) Remove(place int) {
 		b := &g.blocks[i]
 		factors := g.factors[:last]
 		scale := &g.scale
-		own := g.spare[:g.candidates]
+		g.swapRows(b, place, last)
+
+		// The member becomes the first outsider. So far it lies in the span, and couples to its own dual alone.
+		own := g.spare[:g.candidates-last]
+		copy(own, g.couplingsOf(b, place, last))
+		vec.Dots(own[:1], g.row, b.duals[place*n:][:n]) // 1, but 0 for a row of zeros
+		b.residuals[last] = vec.Real{}
+		copy(g.couplingsOf(b, place, last), g.couplingsOf(b, last, last))
+		for k := range last {
+			g.couplingsOf(b, k, last)[0] = vec.Complex{}
+		}
 		copy(g.row, b.duals[place*n:][:n])
-		copy(own, b.couplings[place*g.candidates:])
 		copy(b.duals[place*n:][:n], b.duals[last*n:])
-		copy(b.held[place*n:][:n], b.held[last*n:])
-		copy(b.couplings[place*g.candidates:][:g.candidates], b.couplings[last*g.candidates:])
 		b.inverses[place] = b.inverses[last]
 
-		vec.Power(scale, g.row)
-		for l, norm := range scale {
-			scale[l] = 1 / (norm + leastRow)
-		}
+		vec.Power(&g.norm, g.row)
+		vec.InvertResidual(scale, &g.norm, &g.zero, 0, leastRow)
 		vec.Dots(factors, b.duals, g.row)
 		vec.Scale(factors, factors, scale)
 		vec.Subtract(b.duals, factors, g.row)
-		conjugate(factors)
-		vec.Subtract(b.couplings, factors, own)
-		vec.AddPowers(b.residuals, own, scale)
+		g.subtractCouplings(b, factors, own)
+		vec.AddPowers(b.residuals[last:], own, scale)
 		for k := range last {
 			vec.Power(&g.norm, b.duals[k*n:][:n])
 			for l, norm := range &g.norm {
@@ -42,7 +46,7 @@ func (g *Group) Remove(place int) {
 			}
 		}
 	}
-	g.isMember[g.members[place]] = false
+	g.swapSlots(place, last)
 	g.members[place] = g.members[last]
 	g.members = g.members[:last]
 }

@@ -2,7 +2,11 @@
 // Sizes are in bytes and times in seconds.
 package demand
 
-import "math"
+import (
+	"math"
+
+	"github.com/axsim/axsim/internal/radio/vec"
+)
 
 // Demand is one station's queue and the rate at which a plan would serve it.
 type Demand struct {
@@ -12,40 +16,83 @@ type Demand struct {
 	Rate    float32 // in bytes per second
 }
 
-// slack absorbs rounding when a duration is chosen to fit a packet exactly.
-const slack = 1 + 1e-5
-
 // Value returns weight × min(backlog, rate × duration), or 0 if the first packet does not fit.
 func (d Demand) Value(duration float32) float32 {
 	room := d.Rate * duration
 	value := d.Weight * min(room, d.Backlog)
 	// Whether the packet fits cannot be predicted, so the sign of the difference masks the value in place of a branch.
-	tooSmall := uint32(int32(math.Float32bits(float32(room*slack)-d.Head)) >> 31)
+	tooSmall := uint32(int32(math.Float32bits(float32(room*vec.FitSlack)-d.Head)) >> 31)
 	return math.Float32frombits(math.Float32bits(value) &^ tooSmall)
+}
+
+// Blocks holds many queues side by side, so that all can be valued at once. The zero value is ready for Reset.
+type Blocks struct{ queues []vec.Queues }
+
+// Reset makes room for so many queues, all of them empty.
+func (b *Blocks) Reset(count int) {
+	b.queues = vec.Resize(b.queues, vec.Blocks(count))
+	clear(b.queues)
+}
+
+// Set takes all of a demand but its rate.
+func (b *Blocks) Set(place int, d *Demand) {
+	block := &b.queues[uint(place)/vec.Lanes]
+	lane := uint(place) % vec.Lanes
+	block.Weight[lane] = d.Weight
+	block.Backlog[lane] = d.Backlog
+	block.Head[lane] = d.Head
+}
+
+// Values sets dst to each queue's Value at its rate, for one duration after another.
+func (b *Blocks) Values(dst, rates []vec.Real, durations []float32) {
+	vec.Values(dst, b.queues, rates, durations)
+}
+
+// Timer finds how long a PPDU should last. The zero value is ready, and reuses its memory.
+type Timer struct {
+	blocks             Blocks
+	rates, values      []vec.Real
+	candidates, totals []float32
 }
 
 // BestDuration returns the data duration, up to limit, that gives the most value per unit of
 // airtime, and that efficiency. Value is linear between the instants at which a first packet or a
 // backlog completes, so the peak lies at one of them or at the limit.
-func BestDuration(demands []Demand, overhead, limit float32) (duration, efficiency float32) {
-	try := func(candidate float32) {
-		total := float32(0)
-		for _, d := range demands {
-			total += d.Value(candidate)
+func (t *Timer) BestDuration(demands []Demand, overhead, limit float32) (duration, efficiency float32) {
+	blocks := vec.Blocks(len(demands))
+	t.blocks.Reset(len(demands))
+	t.rates = vec.Resize(t.rates, blocks)
+	clear(t.rates)
+	candidates := append(t.candidates[:0], limit)
+	for i := range demands {
+		d := &demands[i]
+		t.blocks.Set(i, d)
+		vec.Flat(t.rates)[i] = d.Rate
+		all := d.Backlog / d.Rate
+		if all < limit {
+			candidates = append(candidates, all)
 		}
-		if perSecond := total / (overhead + candidate); perSecond > efficiency {
-			duration = candidate
-			efficiency = perSecond
+		first := d.Head / d.Rate
+		if first < limit && d.Head < d.Backlog {
+			candidates = append(candidates, first)
 		}
 	}
+	t.candidates = candidates
+	t.values = vec.Resize(t.values, len(candidates)*blocks)
+	t.totals = vec.Resize(t.totals, len(t.values))
+	t.blocks.Values(t.values, t.rates, candidates)
+	vec.Totals(t.totals, t.values)
+
 	duration = limit
-	try(limit)
-	for _, d := range demands {
-		if all := d.Backlog / d.Rate; all < limit {
-			try(all)
+	for i, candidate := range candidates {
+		total := float32(0)
+		for _, part := range t.totals[i*blocks:][:blocks] {
+			total += part
 		}
-		if first := d.Head / d.Rate; first < limit && d.Head < d.Backlog {
-			try(first)
+		perSecond := total / (overhead + candidate)
+		if perSecond > efficiency {
+			duration = candidate
+			efficiency = perSecond
 		}
 	}
 	return duration, efficiency

@@ -22,7 +22,7 @@ func TestNoDurationBeatsTheBest(t *testing.T) {
 			}
 			return total
 		}
-		best, claimed := BestDuration(demands, overhead, 100)
+		best, claimed := new(Timer).BestDuration(demands, overhead, 100)
 		for duration := float32(0.25); duration <= 100; duration += 0.25 {
 			if efficiency(duration) > 1.0001*claimed || efficiency(best) < 0.9999*claimed {
 				t.Fatalf("%+v, overhead %v: %v beats %v", demands, overhead, duration, best)

@@ -15,22 +15,34 @@ func countBits(set []uint64) (count int) {
 	return count
 }
 
-// intersect keeps in a set only what another holds, and returns how much that is.
-func intersect(set, other []uint64) (count int) {
+// intersect keeps in a set only what another holds.
+func intersect(set, other []uint64) {
 	for i, word := range other[:len(set)] {
 		set[i] &= word
-		count += bits.OnesCount64(set[i])
+	}
+}
+
+// narrow is intersect, and returns how many members are left. It notes how many of those lie before each word.
+func narrow(set, other []uint64, before []int) (count int) {
+	other = other[:len(set)]
+	before = before[:len(set)]
+	for i, word := range set {
+		word &= other[i]
+		set[i] = word
+		before[i] = count
+		count += bits.OnesCount64(word)
 	}
 	return count
 }
 
-// nthMember returns the member of the given rank.
-func nthMember(set []uint64, rank int) int {
+// nthMember returns the member of the given rank, by the notes of narrow.
+func nthMember(set []uint64, before []int, rank int) int {
 	word := 0
-	for ; rank >= bits.OnesCount64(set[word]); word++ {
-		rank -= bits.OnesCount64(set[word])
+	for span := len(before); span > 1; span -= span / 2 {
+		beyond := (rank - before[word+span/2]) >> 63 // all ones or 0, since a branch would be mispredicted
+		word += span / 2 &^ beyond
 	}
-	return 64*word + nthBit(set[word], uint64(rank))
+	return 64*word + nthBit(set[word], uint64(rank-before[word]))
 }
 
 // nthBit returns the position of the set bit of the given rank, without a branch

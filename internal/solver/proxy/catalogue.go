@@ -128,7 +128,7 @@ func (c *Catalogue) Forget(station int) {
 // Adjust replaces each of a station's rates by a function of it. The next channel that it is given undoes that.
 func (c *Catalogue) Adjust(station int, adjusted func(ru, groupSize int, rate float32) float32) {
 	for ru, rates := range c.rates.byRU {
-		for size := 1; size*c.config.Stations <= len(rates); size++ {
+		for size := 1; size*c.rates.blocks <= len(rates); size++ {
 			rate := &c.rates.of(ru, size)[station]
 			*rate = adjusted(ru, size, *rate)
 		}
@@ -200,3 +200,6 @@ func (c *Catalogue) Groups(ru int) *Groups {
 
 // Rates returns each station's proxy rate on an RU, as a member of a group of the given size.
 func (c *Catalogue) Rates(ru, size int) []float32 { return c.rates.of(ru, size) }
+
+// RateBlocks is Rates in blocks of stations.
+func (c *Catalogue) RateBlocks(ru, size int) []vec.Real { return c.rates.inBlocks(ru, size) }

@@ -165,11 +165,13 @@ func checkSearch(t *testing.T, groups *Groups, stations int) {
 		heaviest = max(heaviest, weigh(groups.Members(g)))
 	}
 	var search Search
-	search.Begin(groups)
+	var all []int
+	var weights []float32
 	for station := range stations {
-		search.Weigh(station, float32(station))
+		all = append(all, station)
+		weights = append(weights, float32(station))
 	}
-	if best := search.Best(); weigh(best) != heaviest {
+	if best := search.Best(groups, all, weights, nil); weigh(best) != heaviest {
 		t.Fatalf("the search gives %v, and the heaviest group weighs %d", best, heaviest)
 	}
 }

@@ -26,6 +26,7 @@ type correlator struct {
 		dots        []vec.Complex // by pair
 		sums        []vec.Real    // by pair
 		totals      []float32     // by pair
+		awaited     []int         // stations
 		scale       [1]vec.Real
 	}
 }
@@ -88,9 +89,19 @@ func (c *correlator) multiply(stations, others []int, block int) {
 		s.others = c.directions(s.others, others, block)
 		rows = s.others
 	}
+	// The next block's channels load meanwhile, one with each product.
+	s.awaited = s.awaited[:0]
+	if block < c.steps[len(c.steps)-1].block {
+		s.awaited = append(append(s.awaited, stations...), others...)
+	}
+	awaited := s.awaited
 	for first := 0; first < len(rows)/antennas; first += tile {
 		dots := s.dots
 		for i := range stations {
+			if len(awaited) > 0 {
+				c.channels[awaited[0]].Prefetch(block + 1)
+				awaited = awaited[1:]
+			}
 			partners := len(others)
 			if others == nil {
 				partners = i

@@ -1,6 +1,8 @@
 package proxy
 
 import (
+	"math"
+
 	"github.com/axsim/axsim/internal/radio/vec"
 )
 
@@ -23,37 +25,38 @@ func (g *Groups) MeanSize() int { return max(1, len(g.members)/max(1, g.Len())) 
 
 // Search finds the group whose members have the greatest total weight.
 type Search struct {
-	groups *Groups
 	terms  []vec.Term
 	scores []vec.Real
 	peak   vec.Real
 }
 
-// Begin starts a search in which every station has weight 0.
-func (s *Search) Begin(groups *Groups) {
-	s.groups = groups
-	s.terms = s.terms[:0]
+// Best returns the members of the heaviest group, or nil if none weighs anything. Only the listed stations count, with
+// their weights less their discounts, and only where that is positive. The discounts may be nil.
+func (s *Search) Best(groups *Groups, stations []int, weights, discounts []float32) []uint16 {
+	if groups.Len() == 0 {
+		return nil
+	}
 	if len(groups.bits) == 0 {
 		groups.index()
 	}
-}
-
-// Weigh gives a station its weight. One that is not positive counts as 0.
-func (s *Search) Weigh(station int, weight float32) {
-	if weight > 0 {
-		s.terms = append(s.terms, vec.Term{Offset: int32(station * s.groups.blocks), Weight: weight})
+	s.terms = vec.Resize(s.terms, len(stations))
+	terms := s.terms
+	count := 0
+	for _, station := range stations {
+		weight := weights[station]
+		if discounts != nil {
+			weight -= discounts[station]
+		}
+		terms[count] = vec.Term{Offset: int32(station * groups.blocks), Weight: weight}
+		count += int(uint64(-int64(int32(math.Float32bits(weight)))) >> 63) // 1 if positive, with no branch to mispredict
 	}
-}
-
-// Best returns the members of the heaviest group, or nil if none weighs anything.
-func (s *Search) Best() []uint16 {
-	if len(s.terms) == 0 || s.groups.Len() == 0 {
+	if count == 0 {
 		return nil
 	}
-	s.scores = vec.Resize(s.scores, s.groups.blocks)
-	best := vec.ScoreSets(s.scores, &s.peak, s.groups.bits, s.terms)
+	s.scores = vec.Resize(s.scores, groups.blocks)
+	best := vec.ScoreSets(s.scores, &s.peak, groups.bits, terms[:count])
 	if vec.Flat(s.scores)[best] > 0 {
-		return s.groups.Members(best)
+		return groups.Members(best)
 	}
 	return nil
 }

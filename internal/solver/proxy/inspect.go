@@ -1,12 +1,27 @@
 package proxy
 
 import (
+	"encoding/binary"
 	"math/bits"
 	"slices"
 )
 
-// fewStations is the most stations whose set fits one word.
-const fewStations = 64
+// fewStations is the most stations whose set fits one word, and placeBits are the bits of a place among so many.
+const (
+	fewStations = 1 << placeBits
+	placeBits   = 6
+)
+
+// order is an order of labels. Word b holds the labels whose place has a 0 as its bit b, counted from the highest.
+type order [placeBits]uint64
+
+// earlier returns the part of a set that lies in a half, or all of the set if there is none.
+func earlier(set, half uint64) uint64 {
+	if set&half != 0 {
+		set &= half
+	}
+	return set
+}
 
 // labelling numbers a few stations anew, at random.
 type labelling struct {
@@ -20,33 +35,98 @@ type labelling struct {
 // Shuffling takes longer than inspecting. So the T random orders are drawn once, as orders of labels, and each call
 // only deals the labels to the stations anew. The groups of one call are still independent.
 func (s *sampler) inspect(g *Groups, eligible, compatible []uint64) {
-	length := min(s.settings.Stations, fewStations)
 	if s.orders == nil {
-		s.drawOrders(length)
+		s.drawOrders()
 	}
 	var labels labelling
 	labels.deal(&dice{source: s.settings.Random}, eligible, compatible)
-	for sample := 0; sample < s.settings.Samples; sample += 2 {
-		first := s.orders[sample*length:][:length]
-		second := s.orders[(sample+1)*length:][:length]
-		keptOfFirst, keptOfSecond := labels.keepCompatible(first, second)
-		labels.addGroup(g, first, keptOfFirst, s.settings.MaxGroup)
-		if sample+1 < s.settings.Samples {
-			labels.addGroup(g, second, keptOfSecond, s.settings.MaxGroup)
+	growth := &s.scratch.growth
+	for orders := range slices.Chunk(s.orders, sideBySide) {
+		growth.grow(orders, &labels, min(s.settings.MaxGroup, fewStations))
+		for group := range orders {
+			g.members = append(g.members, growth.members[group][:growth.sizes[group]]...)
+			g.ends = append(g.ends, int32(len(g.members)))
 		}
 	}
 }
 
-func (s *sampler) drawOrders(length int) {
+// sideBySide is how many groups grow together. Each step in a group waits for the one before it, and the other groups
+// fill that wait.
+const sideBySide = 64
+
+// growth holds some groups while they grow.
+type growth struct {
+	orders  [sideBySide]order
+	members [sideBySide][fewStations]uint16
+	open    [sideBySide]uint64 // the labels that are compatible with every member so far
+	first   [sideBySide]uint64 // the first of those
+	sizes   [sideBySide]uint8
+	growing [sideBySide]uint8 // the groups that have any
+}
+
+// grow makes a group of at most so many members for each order.
+func (g *growth) grow(orders []order, labels *labelling, most int) {
+	count := copy(g.orders[:], orders)
+	for group := range count {
+		g.open[group] = labels.all
+		g.growing[group] = uint8(group)
+	}
+	for size := 0; size < most && count > 0; size++ {
+		count = g.step(labels, count, uint8(size))
+	}
+}
+
+// step adds to each of so many growing groups the open label that comes first in its order. It returns how many can
+// grow further. Nothing in it could be predicted, so it has no branch.
+func (g *growth) step(labels *labelling, count int, size uint8) (left int) {
+	for _, group := range g.growing[:count] {
+		group %= sideBySide // spares the checks of bounds
+		order := &g.orders[group]
+		few := earlier(earlier(earlier(g.open[group], order[0]), order[1]), order[2])
+		g.first[group] = earlier(earlier(earlier(few, order[3]), order[4]), order[5])
+	}
+	// In one loop, the compiler would use branches above, since the label leads to an address.
+	for _, group := range g.growing[:count] {
+		group %= sideBySide
+		label := uint(bits.TrailingZeros64(g.first[group] | 1<<63)) // the extra bit spares the case of none
+		open := g.open[group] & labels.compatible[label%fewStations]
+		g.members[group][size%fewStations] = labels.stations[label%fewStations]
+		g.sizes[group] = size + 1
+		g.open[group] = open
+		g.growing[uint(left)%sideBySide] = group
+		left += int((open | -open) >> 63) // 1 unless it is empty
+	}
+	return left
+}
+
+func (s *sampler) drawOrders() {
 	d := dice{source: s.settings.Random}
-	s.orders = make([]uint8, (s.settings.Samples+1)*length) // one more, since they are inspected in twos
-	for order := range slices.Chunk(s.orders, length) {
-		for label := range order {
-			place := d.roll(label + 1)
-			order[label] = order[place]
-			order[place] = uint8(label)
+	s.orders = make([]order, s.settings.Samples)
+	var places [fewStations]uint8 // by label
+	labels := min(s.settings.Stations, fewStations)
+	for i := range s.orders {
+		for label := range labels {
+			other := d.roll(label + 1)
+			places[label] = places[other]
+			places[other] = uint8(label)
+		}
+		s.orders[i] = orderOf(&places)
+	}
+}
+
+// orderOf transposes the bits of the places, for eight labels at a time.
+func orderOf(places *[fewStations]uint8) (o order) {
+	const (
+		lowBits  = 0x0101010101010101 // of each byte
+		gatherer = 0x0102040810204080 // moves those bits into the highest byte of a product
+	)
+	for first := 0; first < fewStations; first += 8 {
+		eight := ^binary.LittleEndian.Uint64(places[first:])
+		for b := range o {
+			o[b] |= (eight >> (placeBits - 1 - b) & lowBits) * gatherer >> 56 << first
 		}
 	}
+	return o
 }
 
 // deal gives the eligible stations the first labels.
@@ -69,36 +149,4 @@ func (l *labelling) deal(d *dice, eligible, compatible []uint64) {
 		}
 		l.compatible[label] = set
 	}
-}
-
-// keepCompatible inspects two orders of labels. For each it returns the places whose stations join the group, as a set.
-// Whether one does cannot be predicted, so the loop has no branch. Each step waits for the one before it, and the
-// second order fills that wait.
-func (l *labelling) keepCompatible(first, second []uint8) (keptOfFirst, keptOfSecond uint64) {
-	openInFirst := l.all
-	openInSecond := l.all
-	second = second[:len(first)]
-	for place, label := range first {
-		openInFirst, keptOfFirst = l.step(label, openInFirst, keptOfFirst)
-		openInSecond, keptOfSecond = l.step(second[place], openInSecond, keptOfSecond)
-	}
-	unused := fewStations - len(first)
-	return bits.Reverse64(keptOfFirst) >> unused, bits.Reverse64(keptOfSecond) >> unused
-}
-
-// step lets a station join if it is still open, and shifts the answer into kept.
-func (l *labelling) step(label uint8, open, kept uint64) (stillOpen, nowKept uint64) {
-	joins := open >> (label % fewStations) & 1
-	return open & (l.compatible[label%fewStations] | (joins - 1)), kept<<1 + joins
-}
-
-// addGroup appends the stations in the kept places of an order, or the first so many of them.
-func (l *labelling) addGroup(g *Groups, order []uint8, kept uint64, most int) {
-	members := g.members
-	for range min(bits.OnesCount64(kept), most) {
-		members = append(members, l.stations[order[bits.TrailingZeros64(kept)]%fewStations])
-		kept &= kept - 1
-	}
-	g.members = members
-	g.ends = append(g.ends, int32(len(members)))
 }

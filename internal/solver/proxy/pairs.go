@@ -1,6 +1,7 @@
 package proxy
 
 import (
+	"math"
 	"slices"
 
 	"github.com/axsim/axsim/internal/radio/mimo"
@@ -97,12 +98,22 @@ func (t *pairTable) compare(stations, others []int) {
 func markFits(compatible []uint64, words, station int, partners []int, sums []float32, limit float32) {
 	row := compatible[station*words:][:words]
 	column := compatible[station/64:]
+	own := uint64(1) << (uint(station) % 64)
+	sums = sums[:len(partners)]
+	word := uint(0) // of the row
+	marks := uint64(0)
 	for j, partner := range partners {
-		var fits uint64 // as a number, since a branch would be mispredicted for half of the pairs
-		if sums[j] <= limit {
-			fits = 1
+		if uint(partner)/64 != word {
+			row[word] |= marks
+			word = uint(partner) / 64
+			marks = 0
 		}
-		row[uint(partner)/64] |= fits << (uint(partner) % 64)
-		column[partner*words] |= fits << (uint(station) % 64)
+		var fits uint64 // as a mask, since a branch would be mispredicted for half of the pairs
+		if sums[j] <= limit {
+			fits = math.MaxUint64
+		}
+		marks |= fits & (1 << (uint(partner) % 64))
+		column[partner*words] |= fits & own
 	}
+	row[word] |= marks
 }

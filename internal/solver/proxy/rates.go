@@ -6,26 +6,32 @@ import "github.com/axsim/axsim/internal/radio/vec"
 type rateTable struct {
 	config      *Config
 	all, shared segments
-	byRU        [][]float32 // [ru][size−1][station]
+	blocks      int          // of stations
+	byRU        [][]vec.Real // [ru][size−1][block of stations]
 	capacities  []vec.Real
 	running     []float64
 }
 
 func newRateTable(config *Config, shared int) rateTable {
 	t := rateTable{config: config, all: newSegments(config.RUs), shared: newSegments(config.RUs[:shared])}
+	t.blocks = vec.Blocks(config.Stations)
 	t.running = make([]float64, len(t.all.cuts))
 	for ru := range config.RUs {
 		sizes := 1
 		if ru < shared {
 			sizes = config.MaxGroup
 		}
-		t.byRU = append(t.byRU, make([]float32, sizes*config.Stations))
+		t.byRU = append(t.byRU, make([]vec.Real, sizes*t.blocks))
 	}
 	return t
 }
 
+func (t *rateTable) inBlocks(ru, size int) []vec.Real {
+	return t.byRU[ru][(size-1)*t.blocks:][:t.blocks]
+}
+
 func (t *rateTable) of(ru, size int) []float32 {
-	return t.byRU[ru][(size-1)*t.config.Stations:][:t.config.Stations]
+	return vec.Flat(t.inBlocks(ru, size))[:t.config.Stations]
 }
 
 // keptShare returns the share of a member's power that zero-forcing leaves if every pair in a group of n has

@@ -12,11 +12,13 @@ type sampler struct {
 	settings *Config
 	keys     []uint64 // a random word per station; their XOR identifies a group
 	limits   []int    // by station: the largest group that it may be in; nil if none is below MaxGroup
-	orders   []uint8  // see inspect
+	orders   []order  // see inspect
 
 	scratch struct {
-		seen []uint64 // a hash table of the groups so far
-		open []uint64 // the stations that are compatible with every member so far
+		seen   []uint64 // a hash table of the groups so far
+		open   []uint64 // the stations that are compatible with every member so far
+		before []int    // by word of that set: how many the words before it hold
+		growth growth
 	}
 }
 
@@ -46,10 +48,11 @@ func (s *sampler) sample(g *Groups, eligible, compatible []uint64) {
 	g.ends = append(slices.Grow(g.ends[:0], s.settings.Samples+1), 0)
 	g.bits = g.bits[:0]
 	g.stations = s.settings.Stations
-	if countBits(eligible) <= fewStations {
-		s.inspect(g, eligible, compatible)
-	} else {
+	switch count := countBits(eligible); {
+	case count > fewStations:
 		s.draw(g, eligible, compatible)
+	case count > 1:
+		s.inspect(g, eligible, compatible)
 	}
 	s.sift(g)
 }

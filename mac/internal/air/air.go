@@ -162,3 +162,5 @@ type firstAntenna struct {
 }
 
 func (f *firstAntenna) Block(block int) []vec.Complex { return f.all.Block(block)[:f.apAntennas] }
+
+func (f *firstAntenna) Prefetch(block int) { f.all.Prefetch(block) }

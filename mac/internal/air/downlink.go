@@ -26,6 +26,13 @@ type Downlink struct {
 	Interference []sensing.Stretch
 }
 
+// Prefetch says that a station will soon receive on an RU. It changes nothing but the processor's cache.
+func (a *Air) Prefetch(station int, ru *phy.RU) {
+	if !a.config.ErrorFree {
+		a.truth.Prefetch(station, a.config.Grid.Pieces(ru)[0].Block)
+	}
+}
+
 // ReceiveDownlink returns the station's effective SINRs on the true channel. They are valid until its next PPDU.
 func (a *Air) ReceiveDownlink(d *Downlink, field *Field) Slices {
 	link := &a.config.Links[d.Station]

@@ -167,11 +167,26 @@ func (w writer) inverseRoots() {
 	src := w.base("src")
 	w.repeat(w.length("dst"), func() {
 		for _, offset := range w.parts() {
-			root := w.sqrt(w.compute(add, w.load(at(src, offset)), constant(tiny)))
-			w.store(at(dst, offset), w.compute(div, w.load(constant(1)), root))
+			x := w.load(at(src, offset))
+			inverse := w.compute(div, w.sqrt(x), w.compute(add, x, constant(tiny)))
+			w.store(at(dst, offset), w.compute(maximum, inverse, w.zero())) // 0 for what is not a number
 		}
 		w.advance(realSize, dst, src)
 	})
+}
+
+func (w writer) invertResidual() {
+	inverse := w.pointer("inverse")
+	residual := w.pointer("residual")
+	power := w.pointer("power")
+	share := w.broadcastParameter("share")
+	least := w.broadcastParameter("least")
+	for _, offset := range w.parts() {
+		floor := w.compute(maximum, w.compute(mul, share, at(power, offset)), least)
+		raised := w.compute(maximum, w.load(at(residual, offset)), floor)
+		w.store(at(residual, offset), raised)
+		w.store(at(inverse, offset), w.compute(div, w.load(constant(1)), raised))
+	}
 }
 
 func (w writer) ratios() {

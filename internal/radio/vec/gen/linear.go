@@ -31,7 +31,7 @@ func (w writer) dots() {
 	singles := w.length("dst")
 	if w.dotsTile.rows == 2 {
 		pairs := w.shifted(singles, -1)
-		singles = w.lowestBit(singles)
+		singles = w.lowestBits(singles, 1)
 		rowSize := w.shifted(w.length("probe"), bits.TrailingZeros(complexSize))
 		w.repeat(pairs, func() {
 			second := w.clone(rows)
@@ -134,109 +134,45 @@ func (w writer) subtract() {
 	})
 }
 
-func (w writer) power() {
-	dst := w.pointer("dst")
-	src := w.base("src")
-	sumRe := map[int]vector{} // by offset
-	sumIm := map[int]vector{}
-	for _, offset := range w.parts() {
-		sumRe[offset] = w.zero()
-		sumIm[offset] = w.zero()
-	}
-	w.repeat(w.length("src"), func() {
-		for _, offset := range w.parts() {
-			re, im := w.loadComplex(src, offset)
-			w.addProduct(sumRe[offset], re, re)
-			w.addProduct(sumIm[offset], im, im)
-		}
-		w.advance(complexSize, src)
-	})
-	for _, offset := range w.parts() {
-		w.store(at(dst, offset), w.compute(add, sumIm[offset], sumRe[offset]))
-	}
-}
+// combineTile is the binary logarithm of how many elements combine keeps in registers.
+const combineTile = 2
 
-func (w writer) weighConjugates() {
-	dst := w.base("dst")
-	src := w.base("src")
-	weights := w.base("weights")
-	w.repeat(w.length("dst"), func() {
-		weight := w.broadcast(at(weights, 0))
-		opposite := w.compute(sub, w.zero(), weight)
-		for _, offset := range w.parts() {
-			w.store(at(dst, offset), w.compute(mul, weight, at(src, offset)))
-			w.store(imaginaryAt(dst, offset), w.compute(mul, opposite, imaginaryAt(src, offset)))
-		}
-		w.advance(complexSize, dst, src)
-		w.advance(float32Size, weights)
-	})
-}
-
-func (w writer) scale() {
+// combine walks down the rows once for each tile of dst, so that it stores each element only once.
+func (w writer) combine() {
 	for _, offset := range w.parts() {
 		dst := w.base("dst")
-		src := w.base("src")
-		factor := w.load(at(w.pointer("factor"), offset))
-		w.repeat(w.length("dst"), func() {
-			w.store(at(dst, offset), w.compute(mul, factor, at(src, offset)))
-			w.store(imaginaryAt(dst, offset), w.compute(mul, factor, imaginaryAt(src, offset)))
-			w.advance(complexSize, dst, src)
-		})
+		column := w.base("rows")
+		length := w.length("dst")
+		rowSize := w.shifted(length, bits.TrailingZeros(complexSize))
+		w.repeat(w.shifted(length, -combineTile), func() { w.combineElements(dst, column, rowSize, 1<<combineTile, offset) })
+		w.repeat(w.lowestBits(length, combineTile), func() { w.combineElements(dst, column, rowSize, 1, offset) })
 	}
 }
 
-func (w writer) lerp() {
-	dst := w.base("dst")
-	from := w.base("from")
-	to := w.base("to")
-	fraction := w.broadcastParameter("fraction")
-	w.repeat(w.length("dst"), func() {
-		for _, offset := range w.partsBetween(0, complexSize) {
-			value := w.load(at(from, offset))
-			step := w.compute(sub, w.load(at(to, offset)), value)
-			w.addProduct(value, step, fraction)
-			w.store(at(dst, offset), value)
+// combineElements does the work of combine for one part of so many elements. It moves dst and column past them.
+func (w writer) combineElements(dst, column, rowSize register, count, offset int) {
+	sumRe := make([]vector, count)
+	sumIm := make([]vector, count)
+	for i := range count {
+		sumRe[i], sumIm[i] = w.loadComplex(dst, i*complexSize+offset)
+	}
+	row := w.clone(column)
+	factors := w.base("factors")
+	w.repeat(w.length("factors"), func() {
+		factorRe, factorIm := w.loadComplex(factors, offset)
+		for i := range count {
+			re, im := w.loadComplex(row, i*complexSize+offset)
+			w.subtractProduct(sumRe[i], factorRe, re)
+			w.subtractProduct(sumIm[i], factorRe, im)
+			w.subtractProduct(sumRe[i], factorIm, im)
+			w.addProduct(sumIm[i], factorIm, re)
 		}
-		w.advance(complexSize, dst, from, to)
+		w.advanceBy(rowSize, row)
+		w.advance(complexSize, factors)
 	})
-}
-
-// squaredMagnitude returns |c|² for one part of the Complex at c.
-func (w writer) squaredMagnitude(c register, offset int) vector {
-	re, im := w.loadComplex(c, offset)
-	square := w.compute(mul, re, re)
-	w.addProduct(square, im, im)
-	return square
-}
-
-// addWeighted describes dst[i] += weight·term(src[i]).
-func (w writer) addWeighted(term func(c register, offset int) vector) {
-	dst := w.base("dst")
-	src := w.base("src")
-	weight := w.pointer("weight")
-	w.repeat(w.length("dst"), func() {
-		for _, offset := range w.parts() {
-			sum := w.load(at(dst, offset))
-			w.addProduct(sum, term(src, offset), at(weight, offset))
-			w.store(at(dst, offset), sum)
-		}
-		w.advance(realSize, dst)
-		w.advance(complexSize, src)
-	})
-}
-
-func (w writer) addMagnitudes() {
-	w.addWeighted(func(c register, offset int) vector { return w.sqrt(w.squaredMagnitude(c, offset)) })
-}
-
-func (w writer) addPowers() { w.addWeighted(w.squaredMagnitude) }
-
-func (w writer) totals() {
-	dst := w.base("dst")
-	src := w.base("src")
-	w.repeat(w.length("dst"), func() {
-		w.storeTotal(dst, src)
-		w.advance(float32Size, dst)
-		w.advance(realSize, src)
-	})
+	for i := range count {
+		w.store(at(dst, i*complexSize+offset), sumRe[i])
+		w.store(imaginaryAt(dst, i*complexSize+offset), sumIm[i])
+	}
+	w.advance(count*complexSize, dst, column)
 }

@@ -58,7 +58,7 @@ type machine interface {
 	begin(name, signature string)
 	end()
 
-	// These four load a parameter. The vector may only be read.
+	// These four load a parameter. The vector may only be read. An int is loaded as a pointer is.
 	base(slice string) register
 	length(slice string) register
 	pointer(name string) register
@@ -67,7 +67,7 @@ type machine interface {
 	clone(r register) register
 	// shifted returns r·2ᵇⁱᵗˢ, rounded down.
 	shifted(r register, bits int) register
-	lowestBit(r register) register
+	lowestBits(r register, bits int) register
 	advance(bytes int, pointers ...register)
 	advanceBy(bytes, pointer register)
 	// repeat runs body count times, which may be zero. It uses up count.
@@ -77,6 +77,8 @@ type machine interface {
 	// load returns a new vector, which the caller may change.
 	load(from operand) vector
 	store(to address, v vector)
+	// prefetch starts to load a cache line, and does not wait for it.
+	prefetch(from address)
 	// broadcast puts one float32 in every lane, and broadcastComplex both halves of one complex64. Their
 	// results may only be read, and those of broadcastComplex only until its next call.
 	broadcast(from address) vector

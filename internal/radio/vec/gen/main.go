@@ -44,6 +44,13 @@ var kernels = []kernel{
 	{"inverseRoots", "(dst, src []Real)", writer.inverseRoots},
 	{"totals", "(dst []float32, src []Real)", writer.totals},
 	{"ratios", "(dst, signal, leak *Real, power, evm float32)", writer.ratios},
+	{"combine", "(dst, rows, factors []Complex)", writer.combine},
+	{"addWeightedPower", "(dst *Real, src []Complex, weights []float32, factor float32)", writer.addWeightedPower},
+	{"blend", "(dst, a, b *Real, aWeight, bWeight float32)", writer.blend},
+	{"squares", "(dst, src []Real)", writer.squares},
+	{"invertResidual", "(inverse, residual, power *Real, share, least float32)", writer.invertResidual},
+	{"values", "(dst []Real, queues []Queues, rates []Real, durations []float32)", writer.values},
+	{"prefetch", "(src []Complex)", writer.prefetchAll},
 }
 
 // target is an instruction set. Its name ends the names of its functions.

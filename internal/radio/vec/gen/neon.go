@@ -135,8 +135,11 @@ func (m *neon) general(format string, arguments ...any) *virtual {
 	return result
 }
 
-func (m *neon) clone(r register) register     { return m.general("MOVD R%d", r) }
-func (m *neon) lowestBit(r register) register { return m.general("AND $1, R%d", r) }
+func (m *neon) clone(r register) register { return m.general("MOVD R%d", r) }
+
+func (m *neon) lowestBits(r register, bits int) register {
+	return m.general("AND $%d, R%d", 1<<bits-1, r)
+}
 
 func (m *neon) shifted(r register, bits int) register {
 	if bits < 0 {
@@ -218,6 +221,8 @@ func (m *neon) store(to address, v vector) {
 	halves := v.(pair)
 	m.emit("FSTPQ (F%d, F%d), %d(R%d)", halves[0], halves[1], to.offset, to.base)
 }
+
+func (m *neon) prefetch(from address) { m.emit("PRFM %d(R%d), PLDL1KEEP", from.offset, from.base) }
 
 func (m *neon) broadcast(from address) vector {
 	pointer := from.base

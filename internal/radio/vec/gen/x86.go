@@ -103,9 +103,9 @@ func (m x86) shifted(r register, bits int) register {
 	return result
 }
 
-func (m x86) lowestBit(r register) register {
+func (m x86) lowestBits(r register, bits int) register {
 	result := x86Operand(m.clone(r))
-	avo.ANDQ(op.U8(1), result)
+	avo.ANDQ(op.U8(1<<bits-1), result)
 	return result
 }
 
@@ -142,6 +142,8 @@ func (m x86) zero() vector {
 func (m x86) load(from operand) vector      { return m.emit(avo.VMOVUPS, from) }
 func (x86) store(to address, v vector)      { x86Emit(avo.VMOVUPS, v, to) }
 func (m x86) broadcast(from address) vector { return m.emit(avo.VBROADCASTSS, from) }
+
+func (x86) prefetch(from address) { avo.PREFETCHT0(x86Operand(from)) }
 
 func (m x86) broadcastComplex(from register) (re, im vector) {
 	return m.broadcast(at(from, 0)), m.broadcast(at(from, float32Size))

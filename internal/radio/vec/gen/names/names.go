@@ -10,3 +10,6 @@ type Complex struct{}
 
 // Term stands in for vec.Term.
 type Term struct{}
+
+// Queues stands in for vec.Queues.
+type Queues struct{}
