@@ -3,13 +3,11 @@ package mac
 import (
 	"iter"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/axsim/axsim/internal/radio/dot11"
 	"github.com/axsim/axsim/internal/radio/vec"
 	"github.com/axsim/axsim/internal/radio/zfgroup"
-	"github.com/axsim/axsim/mac/internal/ratecontrol"
 	"github.com/axsim/axsim/phy"
 )
 
@@ -36,11 +34,17 @@ type uplinkGrouper struct {
 	settings *settings
 	largest  int // stations on an RU; below 2 if there is no uplink MU-MIMO
 
-	trial      trigger
+	trial  trigger
+	suited []solicitation // the stations that suit the layout at hand
+	left   []solicitation // those of them that the trial has not placed yet
+
+	// The group at hand.
 	group      zfgroup.Group
-	left       []solicitation // those that the trial has not placed yet
-	pieces     []vec.Piece
-	members    []int // of the group at hand, among its candidates
+	pieces     []vec.Piece // on which it is judged
+	tones      int         // in those
+	drive      zfgroup.Link
+	floor      float32 // the least Σ log₂(1 + SNR) over those tones that a member must keep
+	members    []int   // among its candidates
 	separation uplinkSeparation
 }
 
@@ -64,6 +68,7 @@ func (g *uplinkGrouper) mostStreams() int { return min(maxUplinkGroup, g.setting
 type tbLimits struct {
 	offer      ruOffer
 	users      int
+	leastUsers int
 	duration   time.Duration
 	leastBytes int // that a user must have room for, if it wants to send so many
 }
@@ -86,12 +91,18 @@ func (g *uplinkGrouper) layouts(kind dot11.TriggerType, wanted []solicitation, l
 			if rus[0].Tones < phy.MinSharedTones {
 				return
 			}
+			if len(rus)*g.largest < limits.leastUsers {
+				continue
+			}
 			l := g.startLayout(rus, wanted[0].peer.profile, limits.offer.besideOthers)
 			sharers := g.sharers(&l, wanted)
 			users := min(len(sharers), limits.users)
 			for size := min(g.largest, ceilDiv(users, max(len(l.rus), 1))); size >= 2; size /= 2 {
 				l.groupSize = size
 				l.users = min(users, size*len(l.rus))
+				if l.users < limits.leastUsers {
+					break
+				}
 				if g.estimate(&l, kind, sharers[:l.users], limits) && !yield(l) {
 					return
 				}
@@ -125,16 +136,20 @@ func (g *uplinkGrouper) sharers(l *layout, wanted []solicitation) []solicitation
 	if !l.suits(&wanted[0]) {
 		return nil
 	}
-	if !slices.ContainsFunc(wanted, func(w solicitation) bool { return !l.suits(&w) }) {
+	suited := 1
+	for suited < len(wanted) && l.suits(&wanted[suited]) {
+		suited++
+	}
+	if suited == len(wanted) {
 		return wanted
 	}
-	g.left = g.left[:0]
+	g.suited = g.suited[:0]
 	for i := range wanted {
 		if l.suits(&wanted[i]) {
-			g.left = append(g.left, wanted[i])
+			g.suited = append(g.suited, wanted[i])
 		}
 	}
-	return g.left
+	return g.suited
 }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
@@ -143,10 +158,14 @@ func ceilDiv(a, b int) int { return (a + b - 1) / b }
 func (g *uplinkGrouper) estimate(l *layout, kind dot11.TriggerType, wanted []solicitation, limits tbLimits) bool {
 	timing := g.settings.tbTiming
 	weakest := wanted[0].peer.link
+	lowestSNR := math.Inf(1)
 	mostBytes := 0
 	for i := range wanted {
-		if link := wanted[i].peer.link; link.UplinkSNR(1) < weakest.UplinkSNR(1) {
+		link := wanted[i].peer.link
+		snr := link.UplinkSNR(1)
+		if snr < lowestSNR {
 			weakest = link
+			lowestSNR = snr
 		}
 		mostBytes = max(mostBytes, wanted[i].bytes)
 	}
@@ -177,10 +196,11 @@ func (g *uplinkGrouper) shortenBlockAcks(tr *trigger, wanted []solicitation, toB
 	if !g.enabled() {
 		return false
 	}
-	limits := tbLimits{offer: g.settings.rus, users: len(wanted), duration: toBeat, leastBytes: wanted[0].bytes}
+	limits := tbLimits{offer: g.settings.rus, users: len(wanted), leastUsers: len(wanted), duration: toBeat}
+	limits.leastBytes = wanted[0].bytes
 	best := layout{duration: toBeat}
 	for l := range g.layouts(dot11.MUBAR, wanted, limits) {
-		if l.users == len(wanted) && l.duration < best.duration {
+		if l.duration < best.duration {
 			best = l
 		}
 	}
@@ -221,12 +241,13 @@ func (g *uplinkGrouper) build(kind dot11.TriggerType, wanted []solicitation, l *
 	if wanted[0].peer.csi.reports == 0 {
 		return false
 	}
-	g.left = g.left[:0]
+	g.suited = g.suited[:0]
 	for i := range wanted {
 		if wanted[i].peer.csi.reports > 0 && l.suits(&wanted[i]) {
-			g.left = append(g.left, wanted[i])
+			g.suited = append(g.suited, wanted[i])
 		}
 	}
+	g.left = g.suited
 	g.trial.reset(kind)
 	for i := 0; i < len(l.rus) && len(g.left) > 0; i++ {
 		evenShare := ceilDiv(l.users-len(g.trial.users), len(l.rus)-i)
@@ -234,103 +255,4 @@ func (g *uplinkGrouper) build(kind dot11.TriggerType, wanted []solicitation, l *
 	}
 	g.trial.finish()
 	return !g.trial.outlasts
-}
-
-// fillRU gives an RU to the first station that is left, and to those of the next few that suit it best.
-func (g *uplinkGrouper) fillRU(ru *phy.RU, size int, guess phy.MCS, now time.Duration) {
-	lowest := max(guess-mcsTolerance, g.left[0].peer.link.Lowest)
-	size = min(size, len(g.left))
-	switch {
-	case g.trial.kind != dot11.MUBAR:
-		g.chooseMembers(ru, size, candidatesPerPlace*size, judgedBlocks, lowest)
-	case !g.chooseMembers(ru, size, size, 1, guess):
-		g.chooseMembers(ru, size, size+spareAckCandidates, 1, lowest)
-	}
-	candidates := g.left
-	members := g.members
-	separation := &g.separation
-	// A report replaces one that is stale by then, and from which the AP cannot tell how further streams would fare.
-	if len(members) > 1 && g.trial.kind == dot11.Basic {
-		separation.addStreams(g.pieces, ru, g.mostStreams())
-	}
-	stream := 0
-	for i, c := range members {
-		m := &separation.members[i]
-		place := placement{ru: ru, stream: stream, shared: len(members) > 1, snr: m.peer.link.UplinkSNR(ru.Tones)}
-		if place.shared {
-			csi := &m.peer.csi
-			place.groupStreams = m.streams
-			place.snr = m.snr * phy.FromDB(-staleMargin*csi.report.Drifted(now-csi.measuredAt))
-		}
-		stream += m.streams
-		g.trial.add(&candidates[c], place)
-		candidates[c].peer = nil
-	}
-	g.left = slices.DeleteFunc(g.left, func(s solicitation) bool { return s.peer == nil })
-}
-
-// chooseMembers starts a group with the first station that is left, and adds the best of so many candidates while each
-// member keeps the lowest MCS. It sets g.members and g.separation, and reports whether the group reached its size.
-func (g *uplinkGrouper) chooseMembers(ru *phy.RU, size, choices, blocks int, lowest phy.MCS) (full bool) {
-	candidates := g.left[:min(len(g.left), choices)]
-	tones := g.loadCandidates(candidates, ru, blocks, size)
-
-	var rates [maxUplinkGroup]float32 // Σ log₂(1 + SNR) over the tones, by member
-	link := candidates[0].peer.link
-	drive := zfgroup.Link{Power: float32(uplinkShare(link, ru)), MaxBits: math.MaxFloat32}
-	floor := float32(tones) * float32(math.Log2(1+link.RobustSINR(lowest)))
-	g.members = g.members[:0]
-	g.group.Try(drive)
-	for next := 0; ; {
-		copy(rates[:], g.group.Rates(next))
-		g.members = append(g.members, next)
-		if len(g.members) == size {
-			break
-		}
-		g.group.Add(next)
-		var weakest float32
-		next, weakest = g.group.Best(drive, weakestRate)
-		if next < 0 || !(weakest >= floor) {
-			break
-		}
-	}
-
-	separation := &g.separation
-	separation.members = separation.members[:0]
-	for i, c := range g.members {
-		snr := math.Exp2(float64(rates[i])/float64(tones)) - 1
-		separation.members = append(separation.members, separated{peer: candidates[c].peer, streams: 1, snr: snr})
-	}
-	return len(g.members) == size
-}
-
-// uplinkShare turns a report, which is scaled to the SNR of the downlink, into the SNR of the station on an RU.
-func uplinkShare(link *ratecontrol.Link, ru *phy.RU) float64 {
-	return link.UplinkSNRPerGain / link.DownlinkSNRPerGain / float64(ru.Tones) * link.UplinkKept(ru.Tones)
-}
-
-func weakestRate(_ []int, rates []float32) float32 { return slices.Min(rates) }
-
-// loadCandidates starts an empty group on the fullest block of tones in each of a few parts of the RU.
-// It returns the number of those tones.
-func (g *uplinkGrouper) loadCandidates(candidates []solicitation, ru *phy.RU, blocks, size int) (tones int) {
-	all := g.settings.grid.Pieces(ru)
-	blocks = min(blocks, len(all))
-	g.pieces = g.pieces[:0]
-	for i := range blocks {
-		part := all[i*len(all)/blocks : (i+1)*len(all)/blocks]
-		piece := slices.MaxFunc(part, func(a, b vec.Piece) int { return (a.End - a.First) - (b.End - b.First) })
-		g.pieces = append(g.pieces, piece)
-		tones += piece.End - piece.First
-	}
-	g.group.Reset(len(g.pieces), len(candidates), g.settings.antennas, size)
-	for c := range candidates {
-		// The group has one power, the first candidate's, so the others' channels carry the difference. A station sends
-		// from one antenna, which has its share of the mode.
-		p := candidates[c].peer
-		scale := math.Sqrt(uplinkShare(p.link, ru) / uplinkShare(candidates[0].peer.link, ru) / float64(p.link.Antennas))
-		g.group.Load(c, p.csi.report.Mode(0), g.pieces, float32(scale))
-	}
-	g.group.Empty()
-	return tones
 }

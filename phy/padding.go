@@ -41,13 +41,19 @@ func (l Length) Initial() Length {
 // any of them needs it.
 func DataLength(users []User) Length {
 	var common Length
-	for _, u := range users {
-		if own := u.initialLength(); own.segments() > common.segments() {
+	// Neighbours are often alike, as in a round of block acks.
+	isNew := func(i int) bool { return i == 0 || users[i] != users[i-1] }
+	for i := range users {
+		if !isNew(i) {
+			continue
+		}
+		own := users[i].initialLength()
+		if own.segments() > common.segments() {
 			common = own
 		}
 	}
-	for _, u := range users {
-		if !u.BCC && u.needsExtraSegment(common) {
+	for i := range users {
+		if isNew(i) && !users[i].BCC && users[i].needsExtraSegment(common) {
 			longer := lengthOf(common.segments() + 1)
 			longer.Extra = true
 			return longer

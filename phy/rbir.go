@@ -98,13 +98,18 @@ func pamLoss(levels int, snr float64) float64 {
 				terms[i] = math.Exp(exponent)
 			}
 		}
-		for m := range levels / 2 { // the other half mirrors these
-			others := 0.0
-			for _, term := range terms[m : m+levels] {
-				others += term
-			}
-			total += math.Exp(-u*u/2) * math.Log1p(others)
+		// Each window of terms is a tail of the lower half and a head of the upper. The product spares logarithms.
+		for i := levels - 2; i >= 0; i-- {
+			terms[i] += terms[i+1]
 		}
+		upper := 0.0
+		excess := 0.0               // of the product of the sums over 1
+		for m := range levels / 2 { // the other half mirrors these
+			upper += terms[m+levels-1]
+			others := terms[m] + upper
+			excess += others + excess*others
+		}
+		total += math.Exp(-u*u/2) * math.Log1p(excess)
 	}
 	return total * step / math.Sqrt(2*math.Pi) / float64(levels/2) * math.Log2E
 }

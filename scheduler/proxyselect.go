@@ -181,6 +181,7 @@ func (p *proxySelect) setUp(s *Snapshot) {
 		SplitPower: true,
 		MinBits:    float32(s.MinBits),
 		MaxBits:    float32(s.MaxBits),
+		Keeping:    p.keeping(),
 		Random:     sim.Stream(p.config.Seed, "scheduler"),
 	}
 	for i, ru := range s.RUs {

@@ -14,14 +14,14 @@ type Beams struct {
 	weights           []vec.Complex // [piece][stream][antenna]: conj(w), of unit norm
 	gains             []vec.Real    // [piece][stream]: |h·w|² = 1/[G⁻¹]kk, with G the Gram matrix of the rows
 	chains            []float32     // by antenna: its mean power; empty until first needed
-	chainRoots        []float32     // the roots of those
+	chainRoots        []float32     // the roots of those; likewise
 
 	forecast forecast
 
-	inverter            inverter
-	dots                []vec.Complex
-	norms, roots        []vec.Real
-	signal, leak, lanes vec.Real
+	inverter     inverter
+	dots         []vec.Complex
+	norms, roots []vec.Real
+	signal, leak vec.Real
 }
 
 // Span is the consecutive streams of one station, among those on an RU.
@@ -34,6 +34,7 @@ func (b *Beams) resize(pieces []vec.Piece, streams, antennas int) {
 	b.weights = vec.Resize(b.weights, len(pieces)*streams*antennas)
 	b.dots = vec.Resize(b.dots, streams)
 	b.chains = b.chains[:0]
+	b.chainRoots = b.chainRoots[:0]
 }
 
 func (b *Beams) weightsOf(piece int) []vec.Complex {
@@ -116,8 +117,10 @@ func (b *Beams) chainPowers() []float32 {
 
 // distort sets dst[a] to conj(h[a]) times the root of antenna a's power.
 func (b *Beams) distort(dst, h []vec.Complex) {
-	if len(b.chains) == 0 {
-		b.measureChains()
+	if len(b.chainRoots) == 0 {
+		for _, power := range b.chainPowers() {
+			b.chainRoots = append(b.chainRoots, float32(math.Sqrt(float64(power))))
+		}
 	}
 	vec.WeighConjugates(dst, h, b.chainRoots)
 }
@@ -127,21 +130,18 @@ func (b *Beams) measureChains() {
 	clear(b.norms)
 	tones := 0
 	for i, piece := range b.pieces {
-		b.lanes = piece.Mask(1)
 		tones += piece.End - piece.First
 		for stream := range b.streams {
-			vec.AddPowers(b.norms, row(b.weightsOf(i), stream, b.antennas), &b.lanes)
+			vec.AddPowers(b.norms, row(b.weightsOf(i), stream, b.antennas), piece.Mask())
 		}
 	}
 	b.chains = vec.Resize(b.chains, b.antennas)
-	b.chainRoots = vec.Resize(b.chainRoots, b.antennas)
 	vec.Totals(b.chains, b.norms)
+	perTone := 1 / float32(tones)
 	for a, total := range b.chains {
-		power := float64(total) / float64(tones)
-		if math.IsNaN(power) { // from dependent rows on some tone
-			power = float64(b.streams) / float64(b.antennas)
+		b.chains[a] = total * perTone
+		if math.IsNaN(float64(total)) { // from dependent rows on some tone
+			b.chains[a] = float32(b.streams) / float32(b.antennas)
 		}
-		b.chains[a] = float32(power)
-		b.chainRoots[a] = float32(math.Sqrt(power))
 	}
 }

@@ -30,7 +30,7 @@ type Codec struct {
 
 	svd          svd
 	strength     []vec.Real // [column][block]: σ²
-	turns, sizes []vec.Real
+	turns, steps []vec.Real
 	pairs        []vec.Complex
 }
 
@@ -42,7 +42,7 @@ func NewCodec(format FeedbackFormat) *Codec {
 	phiBits, psiBits := format.AngleBits()
 	c := &Codec{
 		format: format, phiSteps: 1 << phiBits, psiTop: 1<<psiBits - 1,
-		turns: make([]vec.Real, format.Antennas), sizes: make([]vec.Real, format.Antennas),
+		turns: make([]vec.Real, format.Antennas), steps: make([]vec.Real, 2*format.Antennas),
 		pairs: make([]vec.Complex, format.Antennas),
 	}
 	for k := range c.phiSteps {
@@ -98,26 +98,32 @@ func (c *Codec) Encode(dst *Feedback, h *vec.Matrix, snr float64) {
 func (c *Codec) encodeAngles(dst []uint16, stride int, h []vec.Complex, lanes int) {
 	last := len(h) - 1
 	steps := float32(c.phiSteps)
+	phis := c.steps[:last]
+	psis := c.steps[last:][:last]
 	vec.Turns(c.turns[:len(h)], h)
-	for a := range last {
-		for l := range lanes {
-			phi := c.turns[last][l] - c.turns[a][l] + 1 // positive, so that truncation rounds down
-			dst[l*stride+a] = uint16(int(phi*steps) & (c.phiSteps - 1))
-		}
+	vec.Blend(&c.turns[last], &c.turns[last], &ones, 1, 1) // keeps each φ positive, so that truncation rounds down
+	for a := range phis {
+		vec.Blend(&phis[a], &c.turns[last], &c.turns[a], steps, -steps)
 	}
+	vec.Spreads(c.pairs[:last], h)
+	vec.Turns(psis, c.pairs)
+	for l := range lanes {
+		c.quantise(dst[l*stride:][:2*last], phis, psis, uint(l))
+	}
+}
 
-	clear(c.sizes)
-	vec.AddMagnitudes(c.sizes[:len(h)], h, &ones)
-	for a := range last { // sizes[a] becomes the norm of entries 0…a
-		c.pairs[a] = vec.Complex{Re: c.sizes[a], Im: c.sizes[a+1]}
-		c.sizes[a+1] = vec.Real{}
-		vec.AddMagnitudes(c.sizes[a+1:a+2], c.pairs[a:], &ones)
-	}
-	vec.Turns(c.turns[:last], c.pairs)
-	for a := range last {
-		for l := range lanes {
-			dst[l*stride+last+a] = uint16(min(int(c.turns[a][l]*steps), c.psiTop))
-		}
+// quantise writes one tone's φs, which are given in steps, and its ψs, which are given in turns.
+func (c *Codec) quantise(dst []uint16, phis, psis []vec.Real, lane uint) {
+	steps := float32(c.phiSteps)
+	wrap := uint16(c.phiSteps - 1)
+	top := int32(c.psiTop)
+	lane %= vec.Lanes
+	phiCodes := dst[:len(phis)]
+	psiCodes := dst[len(phis):][:len(phis)]
+	psis = psis[:len(phis)]
+	for a := range phis {
+		phiCodes[a] = uint16(int32(phis[a][lane])) & wrap
+		psiCodes[a] = uint16(min(int32(psis[a][lane]*steps), top))
 	}
 }
 

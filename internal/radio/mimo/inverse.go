@@ -51,8 +51,4 @@ func (v *inverter) invert(rows []vec.Complex, length int) {
 }
 
 // normalise sets dst to src at unit norm. dst may be src.
-func (v *inverter) normalise(dst, src []vec.Complex) {
-	vec.Power(&v.root[0], src)
-	vec.InverseRoots(v.root[:], v.root[:])
-	vec.Scale(dst, src, &v.root[0])
-}
+func (v *inverter) normalise(dst, src []vec.Complex) { vec.Normalise(dst, src, v.root[:]) }

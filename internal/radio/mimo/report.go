@@ -33,16 +33,21 @@ type ageing struct {
 	change float64 // between the two reports
 	drift  float64 // the part of change that their scatter does not explain
 	decay  float64 // ln(1 − drift)
+
+	// The last question to drifted, and its answer. Several parts of the AP ask while it plans a PPDU.
+	askedAge time.Duration
+	answer   float64
 }
 
 // drifted predicts 1 − |vᴴv′|² after the given time. The correlation of a band-limited process
 // starts as a parabola; a Gaussian through the measured point continues that and never passes 1.
 func (a *ageing) drifted(age time.Duration) float64 {
-	if a.drift == 0 {
-		return 0
+	if a.drift != 0 && age != a.askedAge {
+		spans := float64(age) / float64(a.gap)
+		a.askedAge = age
+		a.answer = -math.Expm1(a.decay * spans * spans)
 	}
-	spans := float64(age) / float64(a.gap)
-	return -math.Expm1(a.decay * spans * spans)
+	return a.answer
 }
 
 // Modes returns the number of columns in the report, which is the most streams that the AP can steer to the station.

@@ -1,5 +1,7 @@
 package vec
 
+import "math"
+
 // kernelSet is one implementation of every kernel. The functions below check the lengths, so
 // that the implementations need not.
 type kernelSet struct {
@@ -28,6 +30,7 @@ type kernelSet struct {
 	squares          func(dst, src []Real)
 	invertResidual   func(inverse, residual, power *Real, share, least float32)
 	values           func(dst []Real, queues []Queues, rates []Real, durations []float32)
+	spreads          func(dst, src []Complex)
 	prefetch         func(src []Complex)
 }
 
@@ -98,6 +101,9 @@ func Mix(dst, src []Complex, factors []complex64) { active.mix(dst, src, factors
 // Turns sets dst[i] to the argument of src[i] in turns, from −½ to ½.
 func Turns(dst []Real, src []Complex) { active.turns(dst, src[:len(dst)]) }
 
+// Spreads sets dst[a] = ‖src[0…a]‖ + j·|src[a+1]|. Their arguments are the ψ angles of a channel report.
+func Spreads(dst, src []Complex) { active.spreads(dst, src[:len(dst)+1]) }
+
 // AddMagnitudes sets dst[i] += weight·|src[i]|.
 func AddMagnitudes(dst []Real, src []Complex, weight *Real) {
 	active.addMagnitudes(dst, src[:len(dst)], weight)
@@ -152,19 +158,22 @@ type Term struct {
 func ScoreSets(dst []Real, peak *Real, bits []uint16, terms []Term) (best int) {
 	// The assembly checks no bounds, so these indexes panic in its place.
 	_ = dst[(len(dst)-1)|(SetBlocks-1)]
-	for _, term := range terms {
-		_ = bits[term.Offset:][len(dst)-1]
+	var farthest uint32 // a negative offset counts as a huge one
+	for i := range terms {
+		farthest = max(farthest, uint32(terms[i].Offset))
 	}
+	_ = bits[farthest:][len(dst)-1]
 	active.scoreSets(dst, peak, bits, terms)
-	lane := 0
-	for l, score := range peak {
-		if score > peak[lane] {
-			lane = l
-		}
+
+	// Numbers that are not negative compare as their bits do, and integers need no branch.
+	var highest uint64
+	for l := range peak {
+		highest = max(highest, uint64(math.Float32bits(peak[l]))<<32|uint64(Lanes-1-l))
 	}
+	lane := ^highest % Lanes
 	for b := range dst {
 		if dst[b][lane] == peak[lane] {
-			return b*Lanes + lane
+			return b*Lanes + int(lane)
 		}
 	}
 	return 0

@@ -28,6 +28,7 @@ var avx2 = kernelSet{
 	squares:          squaresAVX2,
 	invertResidual:   invertResidualAVX2,
 	values:           valuesAVX2,
+	spreads:          spreadsAVX2,
 	prefetch:         prefetchAVX2,
 }
 
@@ -104,6 +105,9 @@ func invertResidualAVX2(inverse, residual, power *Real, share, least float32)
 func valuesAVX2(dst []Real, queues []Queues, rates []Real, durations []float32)
 
 //go:noescape
+func spreadsAVX2(dst, src []Complex)
+
+//go:noescape
 func prefetchAVX2(src []Complex)
 
 var avx512 = kernelSet{
@@ -132,6 +136,7 @@ var avx512 = kernelSet{
 	squares:          squaresAVX512,
 	invertResidual:   invertResidualAVX512,
 	values:           valuesAVX512,
+	spreads:          spreadsAVX512,
 	prefetch:         prefetchAVX512,
 }
 
@@ -206,6 +211,9 @@ func invertResidualAVX512(inverse, residual, power *Real, share, least float32)
 
 //go:noescape
 func valuesAVX512(dst []Real, queues []Queues, rates []Real, durations []float32)
+
+//go:noescape
+func spreadsAVX512(dst, src []Complex)
 
 //go:noescape
 func prefetchAVX512(src []Complex)

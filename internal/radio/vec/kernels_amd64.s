@@ -1742,22 +1742,80 @@ DATA all3f800054<>+48(SB)/8, $0x3f8000543f800054
 DATA all3f800054<>+56(SB)/8, $0x3f8000543f800054
 GLOBL all3f800054<>(SB), RODATA|NOPTR, $64
 
+// func spreadsAVX2(dst []Complex, src []Complex)
+// Requires: AVX, FMA3
+TEXT ·spreadsAVX2(SB), NOSPLIT, $0-48
+	MOVQ        dst_base+0(FP), AX
+	MOVQ        src_base+24(FP), CX
+	VMOVUPS     (CX), Y0
+	VMOVUPS     64(CX), Y1
+	VMULPS      Y0, Y0, Y0
+	VFMADD231PS Y1, Y1, Y0
+	MOVQ        dst_len+8(FP), DX
+	TESTQ       DX, DX
+	JZ          done36
+
+loop36:
+	ADDQ        $0x00000080, CX
+	VMOVUPS     (CX), Y1
+	VMOVUPS     64(CX), Y2
+	VMULPS      Y1, Y1, Y1
+	VFMADD231PS Y2, Y2, Y1
+	VSQRTPS     Y0, Y2
+	VMOVUPS     Y2, (AX)
+	VSQRTPS     Y1, Y2
+	VMOVUPS     Y2, 64(AX)
+	VADDPS      Y1, Y0, Y0
+	ADDQ        $0x00000080, AX
+	DECQ        DX
+	JNZ         loop36
+
+done36:
+	MOVQ        dst_base+0(FP), AX
+	MOVQ        src_base+24(FP), CX
+	VMOVUPS     32(CX), Y0
+	VMOVUPS     96(CX), Y1
+	VMULPS      Y0, Y0, Y0
+	VFMADD231PS Y1, Y1, Y0
+	MOVQ        dst_len+8(FP), DX
+	TESTQ       DX, DX
+	JZ          done37
+
+loop37:
+	ADDQ        $0x00000080, CX
+	VMOVUPS     32(CX), Y1
+	VMOVUPS     96(CX), Y2
+	VMULPS      Y1, Y1, Y1
+	VFMADD231PS Y2, Y2, Y1
+	VSQRTPS     Y0, Y2
+	VMOVUPS     Y2, 32(AX)
+	VSQRTPS     Y1, Y2
+	VMOVUPS     Y2, 96(AX)
+	VADDPS      Y1, Y0, Y0
+	ADDQ        $0x00000080, AX
+	DECQ        DX
+	JNZ         loop37
+
+done37:
+	VZEROUPPER
+	RET
+
 // func prefetchAVX2(src []Complex)
 // Requires: AVX, MMX+
 TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
 	MOVQ  src_base+0(FP), AX
 	MOVQ  src_len+8(FP), CX
 	TESTQ CX, CX
-	JZ    done36
+	JZ    done38
 
-loop36:
+loop38:
 	PREFETCHT0 (AX)
 	PREFETCHT0 64(AX)
 	ADDQ       $0x00000080, AX
 	DECQ       CX
-	JNZ        loop36
+	JNZ        loop38
 
-done36:
+done38:
 	VZEROUPPER
 	RET
 
@@ -1773,9 +1831,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
 	MOVQ  probe_len+56(FP), SI
 	SHLQ  $0x07, SI
 	TESTQ BX, BX
-	JZ    done37
+	JZ    done39
 
-loop37:
+loop39:
 	MOVQ   CX, DI
 	ADDQ   SI, DI
 	VXORPS Z0, Z0, Z0
@@ -1789,9 +1847,9 @@ loop37:
 	MOVQ   probe_base+48(FP), R8
 	MOVQ   probe_len+56(FP), R9
 	TESTQ  R9, R9
-	JZ     done38
+	JZ     done40
 
-loop38:
+loop40:
 	VMOVUPS     (R8), Z8
 	VMOVUPS     64(R8), Z9
 	VMOVUPS     (CX), Z10
@@ -1810,9 +1868,9 @@ loop38:
 	ADDQ        $0x00000080, DI
 	ADDQ        $0x00000080, R8
 	DECQ        R9
-	JNZ         loop38
+	JNZ         loop40
 
-done38:
+done40:
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VSUBPS  Z3, Z2, Z0
@@ -1824,13 +1882,13 @@ done38:
 	ADDQ    $0x00000100, AX
 	ADDQ    SI, CX
 	DECQ    BX
-	JNZ     loop37
+	JNZ     loop39
 
-done37:
+done39:
 	TESTQ DX, DX
-	JZ    done39
+	JZ    done41
 
-loop39:
+loop41:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1838,9 +1896,9 @@ loop39:
 	MOVQ   probe_base+48(FP), BX
 	MOVQ   probe_len+56(FP), SI
 	TESTQ  SI, SI
-	JZ     done40
+	JZ     done42
 
-loop40:
+loop42:
 	VMOVUPS     (BX), Z4
 	VMOVUPS     64(BX), Z5
 	VMOVUPS     (CX), Z6
@@ -1852,18 +1910,18 @@ loop40:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, BX
 	DECQ        SI
-	JNZ         loop40
+	JNZ         loop42
 
-done40:
+done42:
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VSUBPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop39
+	JNZ     loop41
 
-done39:
+done41:
 	VZEROUPPER
 	RET
 
@@ -1874,17 +1932,17 @@ TEXT ·subtractAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+24(FP), CX
 	MOVQ  factors_len+32(FP), DX
 	TESTQ DX, DX
-	JZ    done41
+	JZ    done43
 
-loop41:
+loop43:
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	MOVQ    direction_base+48(FP), BX
 	MOVQ    direction_len+56(FP), SI
 	TESTQ   SI, SI
-	JZ      done42
+	JZ      done44
 
-loop42:
+loop44:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VMOVUPS      (AX), Z4
@@ -1898,14 +1956,14 @@ loop42:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, BX
 	DECQ         SI
-	JNZ          loop42
+	JNZ          loop44
 
-done42:
+done44:
 	ADDQ $0x00000080, CX
 	DECQ DX
-	JNZ  loop41
+	JNZ  loop43
 
-done41:
+done43:
 	VZEROUPPER
 	RET
 
@@ -1922,9 +1980,9 @@ TEXT ·powerAVX512(SB), NOSPLIT, $0-32
 	MOVQ   DX, BX
 	SHRQ   $0x01, BX
 	TESTQ  BX, BX
-	JZ     done43
+	JZ     done45
 
-loop43:
+loop45:
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z4, Z0
 	VMOVUPS     64(CX), Z4
@@ -1935,23 +1993,23 @@ loop43:
 	VFMADD231PS Z4, Z4, Z3
 	ADDQ        $0x00000100, CX
 	DECQ        BX
-	JNZ         loop43
+	JNZ         loop45
 
-done43:
+done45:
 	ANDQ  $0x01, DX
 	TESTQ DX, DX
-	JZ    done44
+	JZ    done46
 
-loop44:
+loop46:
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z4, Z0
 	VMOVUPS     64(CX), Z4
 	VFMADD231PS Z4, Z4, Z1
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop44
+	JNZ         loop46
 
-done44:
+done46:
 	VADDPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
 	VADDPS  Z1, Z0, Z0
@@ -1968,9 +2026,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    dst_len+8(FP), DX
 	TESTQ   DX, DX
-	JZ      done45
+	JZ      done47
 
-loop45:
+loop47:
 	VMULPS  (CX), Z0, Z1
 	VMOVUPS Z1, (AX)
 	VMULPS  64(CX), Z0, Z1
@@ -1978,9 +2036,9 @@ loop45:
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	DECQ    DX
-	JNZ     loop45
+	JNZ     loop47
 
-done45:
+done47:
 	VZEROUPPER
 	RET
 
@@ -1992,9 +2050,9 @@ TEXT ·weighConjugatesAVX512(SB), NOSPLIT, $0-72
 	MOVQ  weights_base+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done46
+	JZ    done48
 
-loop46:
+loop48:
 	VBROADCASTSS (DX), Z0
 	VXORPS       Z1, Z1, Z1
 	VSUBPS       Z0, Z1, Z1
@@ -2006,9 +2064,9 @@ loop46:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop46
+	JNZ          loop48
 
-done46:
+done48:
 	VZEROUPPER
 	RET
 
@@ -2022,9 +2080,9 @@ TEXT ·lerpAVX512(SB), NOSPLIT, $0-76
 	VBROADCASTSS X0, Z0
 	MOVQ         dst_len+8(FP), BX
 	TESTQ        BX, BX
-	JZ           done47
+	JZ           done49
 
-loop47:
+loop49:
 	VMOVUPS     (CX), Z1
 	VMOVUPS     (DX), Z2
 	VSUBPS      Z1, Z2, Z2
@@ -2039,9 +2097,9 @@ loop47:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, DX
 	DECQ        BX
-	JNZ         loop47
+	JNZ         loop49
 
-done47:
+done49:
 	VZEROUPPER
 	RET
 
@@ -2052,9 +2110,9 @@ TEXT ·mixAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+48(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done48
+	JZ    done50
 
-loop48:
+loop50:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2062,9 +2120,9 @@ loop48:
 	MOVQ   src_base+24(FP), BX
 	MOVQ   src_len+32(FP), SI
 	TESTQ  SI, SI
-	JZ     done49
+	JZ     done51
 
-loop49:
+loop51:
 	VBROADCASTSS (CX), Z4
 	VBROADCASTSS 4(CX), Z5
 	VMOVUPS      (BX), Z6
@@ -2076,18 +2134,18 @@ loop49:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000008, CX
 	DECQ         SI
-	JNZ          loop49
+	JNZ          loop51
 
-done49:
+done51:
 	VSUBPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VADDPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop48
+	JNZ     loop50
 
-done48:
+done50:
 	VZEROUPPER
 	RET
 
@@ -2099,9 +2157,9 @@ TEXT ·addMagnitudesAVX512(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done50
+	JZ    done52
 
-loop50:
+loop52:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -2113,9 +2171,9 @@ loop50:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop50
+	JNZ         loop52
 
-done50:
+done52:
 	VZEROUPPER
 	RET
 
@@ -2127,9 +2185,9 @@ TEXT ·phasorsAVX512(SB), NOSPLIT, $0-56
 	MOVQ  rates_base+32(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done51
+	JZ    done53
 
-loop51:
+loop53:
 	VBROADCASTSS (DX), Z0
 	VMULPS       (CX), Z0, Z0
 	VADDPS       all4b400000<>+0(SB), Z0, Z1
@@ -2159,9 +2217,9 @@ loop51:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop51
+	JNZ          loop53
 
-done51:
+done53:
 	VZEROUPPER
 	RET
 
@@ -2172,9 +2230,9 @@ TEXT ·turnsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done52
+	JZ    done54
 
-loop52:
+loop54:
 	VMOVUPS     (CX), Z0
 	VMOVUPS     64(CX), Z1
 	VANDPS      all7fffffff<>+0(SB), Z0, Z2
@@ -2211,9 +2269,9 @@ loop52:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop52
+	JNZ         loop54
 
-done52:
+done54:
 	VZEROUPPER
 	RET
 
@@ -2228,9 +2286,9 @@ TEXT ·capacitiesAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS X1, Z1
 	MOVQ         dst_len+8(FP), DX
 	TESTQ        DX, DX
-	JZ           done53
+	JZ           done55
 
-loop53:
+loop55:
 	VMOVUPS     all3f800000<>+0(SB), Z2
 	VFMADD231PS (CX), Z0, Z2
 	VPSUBD      all3f3504f3<>+0(SB), Z2, Z3
@@ -2253,9 +2311,9 @@ loop53:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	DECQ        DX
-	JNZ         loop53
+	JNZ         loop55
 
-done53:
+done55:
 	VZEROUPPER
 	RET
 
@@ -2269,9 +2327,9 @@ TEXT ·scoreSetsAVX512(SB), NOSPLIT, $0-80
 	SHRQ   $0x02, BX
 	VXORPS Z0, Z0, Z0
 	TESTQ  BX, BX
-	JZ     done54
+	JZ     done56
 
-loop54:
+loop56:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -2279,9 +2337,9 @@ loop54:
 	MOVQ   DX, SI
 	MOVQ   terms_len+64(FP), DI
 	TESTQ  DI, DI
-	JZ     done55
+	JZ     done57
 
-loop55:
+loop57:
 	MOVLQSX      (SI), R8
 	VBROADCASTSS 4(SI), Z5
 	KMOVW        (CX)(R8*2), K1
@@ -2294,9 +2352,9 @@ loop55:
 	VADDPS       Z5, Z4, K1, Z4
 	ADDQ         $0x00000008, SI
 	DECQ         DI
-	JNZ          loop55
+	JNZ          loop57
 
-done55:
+done57:
 	VMOVUPS Z1, (AX)
 	VMAXPS  Z1, Z0, Z0
 	VMOVUPS Z2, 64(AX)
@@ -2308,9 +2366,9 @@ done55:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000008, CX
 	DECQ    BX
-	JNZ     loop54
+	JNZ     loop56
 
-done54:
+done56:
 	MOVQ    peak+24(FP), AX
 	VMOVUPS Z0, (AX)
 	VZEROUPPER
@@ -2328,9 +2386,9 @@ TEXT ·skipOverlappingAVX512(SB), NOSPLIT, $0-40
 	XORQ         DX, DX
 	SHRQ         $0x03, CX
 	TESTQ        CX, CX
-	JZ           done56
+	JZ           done58
 
-loop56:
+loop58:
 	VPAND     (AX)(DX*8), Y0, Y2
 	VPAND     32(AX)(DX*8), Y0, Y3
 	VPCMPEQQ  Y1, Y2, Y2
@@ -2347,9 +2405,9 @@ loop56:
 next:
 	ADDQ $0x08, DX
 	DECQ CX
-	JNZ  loop56
+	JNZ  loop58
 
-done56:
+done58:
 found:
 	MOVQ DX, ret+32(FP)
 	VZEROUPPER
@@ -2363,9 +2421,9 @@ TEXT ·addPowersAVX512(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done57
+	JZ    done59
 
-loop57:
+loop59:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -2376,9 +2434,9 @@ loop57:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop57
+	JNZ         loop59
 
-done57:
+done59:
 	VZEROUPPER
 	RET
 
@@ -2395,9 +2453,9 @@ TEXT ·addRatesAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSS X1, Z1
 	MOVQ         dst_len+8(FP), SI
 	TESTQ        SI, SI
-	JZ           done58
+	JZ           done60
 
-loop58:
+loop60:
 	VMOVUPS     (DX), Z2
 	VMAXPS      all219392ef<>+0(SB), Z2, Z2
 	VMOVUPS     (CX), Z3
@@ -2430,9 +2488,9 @@ loop58:
 	ADDQ        $0x00000040, DX
 	ADDQ        $0x00000080, CX
 	DECQ        SI
-	JNZ         loop58
+	JNZ         loop60
 
-done58:
+done60:
 	VZEROUPPER
 	RET
 
@@ -2443,9 +2501,9 @@ TEXT ·inverseRootsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done59
+	JZ    done61
 
-loop59:
+loop61:
 	VMOVUPS (CX), Z0
 	VSQRTPS Z0, Z1
 	VADDPS  all02081cea<>+0(SB), Z0, Z0
@@ -2456,9 +2514,9 @@ loop59:
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	DECQ    DX
-	JNZ     loop59
+	JNZ     loop61
 
-done59:
+done61:
 	VZEROUPPER
 	RET
 
@@ -2469,9 +2527,9 @@ TEXT ·totalsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done60
+	JZ    done62
 
-loop60:
+loop62:
 	VMOVUPS   (CX), X0
 	VMOVUPS   32(CX), X1
 	VADDPS    16(CX), X0, X0
@@ -2485,9 +2543,9 @@ loop60:
 	ADDQ      $0x00000004, AX
 	ADDQ      $0x00000040, CX
 	DECQ      DX
-	JNZ       loop60
+	JNZ       loop62
 
-done60:
+done62:
 	VZEROUPPER
 	RET
 
@@ -2526,9 +2584,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-72
 	MOVQ  DX, SI
 	SHRQ  $0x02, SI
 	TESTQ SI, SI
-	JZ    done61
+	JZ    done63
 
-loop61:
+loop63:
 	VMOVUPS (AX), Z0
 	VMOVUPS 64(AX), Z1
 	VMOVUPS 128(AX), Z2
@@ -2541,9 +2599,9 @@ loop61:
 	MOVQ    factors_base+48(FP), R8
 	MOVQ    factors_len+56(FP), R9
 	TESTQ   R9, R9
-	JZ      done62
+	JZ      done64
 
-loop62:
+loop64:
 	VMOVUPS      (R8), Z8
 	VMOVUPS      64(R8), Z9
 	VMOVUPS      (DI), Z10
@@ -2573,9 +2631,9 @@ loop62:
 	ADDQ         BX, DI
 	ADDQ         $0x00000080, R8
 	DECQ         R9
-	JNZ          loop62
+	JNZ          loop64
 
-done62:
+done64:
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
 	VMOVUPS Z2, 128(AX)
@@ -2587,23 +2645,23 @@ done62:
 	ADDQ    $0x00000200, AX
 	ADDQ    $0x00000200, CX
 	DECQ    SI
-	JNZ     loop61
+	JNZ     loop63
 
-done61:
+done63:
 	ANDQ  $0x03, DX
 	TESTQ DX, DX
-	JZ    done63
+	JZ    done65
 
-loop63:
+loop65:
 	VMOVUPS (AX), Z0
 	VMOVUPS 64(AX), Z1
 	MOVQ    CX, SI
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	TESTQ   R8, R8
-	JZ      done64
+	JZ      done66
 
-loop64:
+loop66:
 	VMOVUPS      (DI), Z2
 	VMOVUPS      64(DI), Z3
 	VMOVUPS      (SI), Z4
@@ -2615,17 +2673,17 @@ loop64:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	DECQ         R8
-	JNZ          loop64
+	JNZ          loop66
 
-done64:
+done66:
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	DECQ    DX
-	JNZ     loop63
+	JNZ     loop65
 
-done63:
+done65:
 	VZEROUPPER
 	RET
 
@@ -2638,9 +2696,9 @@ TEXT ·addWeightedPowerAVX512(SB), NOSPLIT, $0-60
 	VXORPS Z0, Z0, Z0
 	MOVQ   src_len+16(FP), BX
 	TESTQ  BX, BX
-	JZ     done65
+	JZ     done67
 
-loop65:
+loop67:
 	VBROADCASTSS (DX), Z1
 	VMOVUPS      (CX), Z2
 	VMOVUPS      64(CX), Z3
@@ -2650,9 +2708,9 @@ loop65:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop65
+	JNZ          loop67
 
-done65:
+done67:
 	MOVSS        factor+56(FP), X1
 	VBROADCASTSS X1, Z1
 	VMOVUPS      (AX), Z2
@@ -2684,18 +2742,18 @@ TEXT ·squaresAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done66
+	JZ    done68
 
-loop66:
+loop68:
 	VMOVUPS (CX), Z0
 	VMULPS  Z0, Z0, Z0
 	VMOVUPS Z0, (AX)
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	DECQ    DX
-	JNZ     loop66
+	JNZ     loop68
 
-done66:
+done68:
 	VZEROUPPER
 	RET
 
@@ -2727,17 +2785,17 @@ TEXT ·valuesAVX512(SB), NOSPLIT, $0-96
 	MOVQ  durations_base+72(FP), CX
 	MOVQ  durations_len+80(FP), DX
 	TESTQ DX, DX
-	JZ    done67
+	JZ    done69
 
-loop67:
+loop69:
 	VBROADCASTSS (CX), Z0
 	MOVQ         queues_base+24(FP), BX
 	MOVQ         rates_base+48(FP), SI
 	MOVQ         queues_len+32(FP), DI
 	TESTQ        DI, DI
-	JZ           done68
+	JZ           done70
 
-loop68:
+loop70:
 	VMULPS  (SI), Z0, Z1
 	VMINPS  64(BX), Z1, Z2
 	VMULPS  (BX), Z2, Z2
@@ -2751,14 +2809,46 @@ loop68:
 	ADDQ    $0x00000040, SI
 	ADDQ    $0x000000c0, BX
 	DECQ    DI
-	JNZ     loop68
+	JNZ     loop70
 
-done68:
+done70:
 	ADDQ $0x00000004, CX
 	DECQ DX
-	JNZ  loop67
+	JNZ  loop69
 
-done67:
+done69:
+	VZEROUPPER
+	RET
+
+// func spreadsAVX512(dst []Complex, src []Complex)
+// Requires: AVX, AVX512F
+TEXT ·spreadsAVX512(SB), NOSPLIT, $0-48
+	MOVQ        dst_base+0(FP), AX
+	MOVQ        src_base+24(FP), CX
+	VMOVUPS     (CX), Z0
+	VMOVUPS     64(CX), Z1
+	VMULPS      Z0, Z0, Z0
+	VFMADD231PS Z1, Z1, Z0
+	MOVQ        dst_len+8(FP), DX
+	TESTQ       DX, DX
+	JZ          done71
+
+loop71:
+	ADDQ        $0x00000080, CX
+	VMOVUPS     (CX), Z1
+	VMOVUPS     64(CX), Z2
+	VMULPS      Z1, Z1, Z1
+	VFMADD231PS Z2, Z2, Z1
+	VSQRTPS     Z0, Z2
+	VMOVUPS     Z2, (AX)
+	VSQRTPS     Z1, Z2
+	VMOVUPS     Z2, 64(AX)
+	VADDPS      Z1, Z0, Z0
+	ADDQ        $0x00000080, AX
+	DECQ        DX
+	JNZ         loop71
+
+done71:
 	VZEROUPPER
 	RET
 
@@ -2768,15 +2858,15 @@ TEXT ·prefetchAVX512(SB), NOSPLIT, $0-24
 	MOVQ  src_base+0(FP), AX
 	MOVQ  src_len+8(FP), CX
 	TESTQ CX, CX
-	JZ    done69
+	JZ    done72
 
-loop69:
+loop72:
 	PREFETCHT0 (AX)
 	PREFETCHT0 64(AX)
 	ADDQ       $0x00000080, AX
 	DECQ       CX
-	JNZ        loop69
+	JNZ        loop72
 
-done69:
+done72:
 	VZEROUPPER
 	RET

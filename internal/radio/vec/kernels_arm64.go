@@ -28,6 +28,7 @@ var neon = kernelSet{
 	squares:          squaresNEON,
 	invertResidual:   invertResidualNEON,
 	values:           valuesNEON,
+	spreads:          spreadsNEON,
 	prefetch:         prefetchNEON,
 }
 
@@ -102,6 +103,9 @@ func invertResidualNEON(inverse, residual, power *Real, share, least float32)
 
 //go:noescape
 func valuesNEON(dst []Real, queues []Queues, rates []Real, durations []float32)
+
+//go:noescape
+func spreadsNEON(dst, src []Complex)
 
 //go:noescape
 func prefetchNEON(src []Complex)

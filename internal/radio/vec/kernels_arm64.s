@@ -2137,16 +2137,81 @@ DATA valuesNEONConstants<>+16(SB)/8, $0x3f8000543f800054
 DATA valuesNEONConstants<>+24(SB)/8, $0x3f8000543f800054
 GLOBL valuesNEONConstants<>(SB), RODATA|NOPTR, $32
 
+TEXT ·spreadsNEON(SB), NOSPLIT, $0-48
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 64(R1), (F2, F3)
+	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
+	WORD $0x6e21dc20 // fmul v0.4s, v1.4s, v1.4s
+	VFMLA V2.S4, V2.S4, V4.S4
+	VFMLA V3.S4, V3.S4, V0.S4
+	MOVD dst_len+8(FP), R2
+	CBZ R2, done40
+loop40:
+	ADD $128, R1
+	FLDPQ 0(R1), (F1, F2)
+	FLDPQ 64(R1), (F3, F5)
+	WORD $0x6e21dc26 // fmul v6.4s, v1.4s, v1.4s
+	WORD $0x6e22dc41 // fmul v1.4s, v2.4s, v2.4s
+	VFMLA V3.S4, V3.S4, V6.S4
+	VFMLA V5.S4, V5.S4, V1.S4
+	WORD $0x6ea1f882 // fsqrt v2.4s, v4.4s
+	WORD $0x6ea1f803 // fsqrt v3.4s, v0.4s
+	FSTPQ (F2, F3), 0(R0)
+	WORD $0x6ea1f8c2 // fsqrt v2.4s, v6.4s
+	WORD $0x6ea1f823 // fsqrt v3.4s, v1.4s
+	FSTPQ (F2, F3), 64(R0)
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	ADD $128, R0
+	SUBS $1, R2
+	BNE loop40
+	// Multiply-adds in this loop: 2 of 18 instructions.
+done40:
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	FLDPQ 32(R1), (F0, F1)
+	FLDPQ 96(R1), (F2, F3)
+	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
+	WORD $0x6e21dc20 // fmul v0.4s, v1.4s, v1.4s
+	VFMLA V2.S4, V2.S4, V4.S4
+	VFMLA V3.S4, V3.S4, V0.S4
+	MOVD dst_len+8(FP), R2
+	CBZ R2, done41
+loop41:
+	ADD $128, R1
+	FLDPQ 32(R1), (F1, F2)
+	FLDPQ 96(R1), (F3, F5)
+	WORD $0x6e21dc26 // fmul v6.4s, v1.4s, v1.4s
+	WORD $0x6e22dc41 // fmul v1.4s, v2.4s, v2.4s
+	VFMLA V3.S4, V3.S4, V6.S4
+	VFMLA V5.S4, V5.S4, V1.S4
+	WORD $0x6ea1f882 // fsqrt v2.4s, v4.4s
+	WORD $0x6ea1f803 // fsqrt v3.4s, v0.4s
+	FSTPQ (F2, F3), 32(R0)
+	WORD $0x6ea1f8c2 // fsqrt v2.4s, v6.4s
+	WORD $0x6ea1f823 // fsqrt v3.4s, v1.4s
+	FSTPQ (F2, F3), 96(R0)
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	ADD $128, R0
+	SUBS $1, R2
+	BNE loop41
+	// Multiply-adds in this loop: 2 of 18 instructions.
+done41:
+	RET
+
 TEXT ·prefetchNEON(SB), NOSPLIT, $0-24
 	MOVD src_base+0(FP), R0
 	MOVD src_len+8(FP), R1
-	CBZ R1, done40
-loop40:
+	CBZ R1, done42
+loop42:
 	PRFM 0(R0), PLDL1KEEP
 	PRFM 64(R0), PLDL1KEEP
 	ADD $128, R0
 	SUBS $1, R1
-	BNE loop40
+	BNE loop42
 	// Multiply-adds in this loop: 0 of 5 instructions.
-done40:
+done42:
 	RET

@@ -90,6 +90,11 @@ var kernelCases = map[string]func(k kernelSet, rng *rand.Rand, m, n int) []float
 		k.values(dst[:m*n], queues, randomReals(rng, m), Flat(randomReals(rng, Blocks(n)))[:n])
 		return Flat(dst)
 	},
+	"spreads": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+		dst := randomComplexes(rng, m+1)
+		k.spreads(dst[:m], randomComplexes(rng, m+1))
+		return flatComplex(dst)
+	},
 	"prefetch": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
 		src := randomComplexes(rng, m+1)
 		k.prefetch(src[:m])
@@ -270,6 +275,7 @@ var assemblyChecksums = map[string]uint32{
 	"scale":            0x8404ce0b,
 	"scoreSets":        0xa561aed3,
 	"skipOverlapping":  0xa8747ba6,
+	"spreads":          0x5762794b,
 	"squares":          0x8cf65054,
 	"subtract":         0x924c5a24,
 	"totals":           0x963b27b0,

@@ -3,13 +3,18 @@ package vec
 // Piece is the part of a range of tones that lies in one block: lanes First to End−1.
 type Piece struct{ Block, First, End int }
 
-// Mask returns a block with the value in the piece's lanes, and 0 in the others.
-func (p Piece) Mask(value float32) (block Real) {
-	for l := p.First; l < p.End; l++ {
-		block[l] = value
+// masks holds each piece's mask, by First and End.
+var masks = func() (masks [Lanes + 1][Lanes + 1]Real) {
+	for first := range Lanes {
+		for end := first; end <= Lanes; end++ {
+			copy(masks[first][end][first:end], one[:])
+		}
 	}
-	return block
-}
+	return masks
+}()
+
+// Mask returns a block with 1 in the piece's lanes, and 0 in the others. It may only be read.
+func (p Piece) Mask() *Real { return &masks[p.First][p.End] }
 
 // Pieces cuts half-open ranges of tones at the block boundaries.
 func Pieces(ranges [][2]int) []Piece {

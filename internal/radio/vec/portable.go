@@ -32,6 +32,7 @@ var portable = kernelSet{
 	squares:          squaresGo,
 	invertResidual:   invertResidualGo,
 	values:           valuesGo,
+	spreads:          spreadsGo,
 	prefetch:         func([]Complex) {}, // Go has no such hint
 }
 
@@ -159,6 +160,19 @@ func turnsGo(dst []Real, src []Complex) {
 	for i := range dst {
 		for l := range Lanes {
 			dst[i][l] = float32(math.Atan2(float64(src[i].Im[l]), float64(src[i].Re[l])) / (2 * math.Pi))
+		}
+	}
+}
+
+func spreadsGo(dst, src []Complex) {
+	for l := range Lanes {
+		total := src[0].Re[l]*src[0].Re[l] + src[0].Im[l]*src[0].Im[l]
+		for a := range dst {
+			s := &src[a+1]
+			next := s.Re[l]*s.Re[l] + s.Im[l]*s.Im[l]
+			dst[a].Re[l] = float32(math.Sqrt(float64(total)))
+			dst[a].Im[l] = float32(math.Sqrt(float64(next)))
+			total += next
 		}
 	}
 }

@@ -67,3 +67,10 @@ func Sum(values []float32) float32 {
 	}
 	return (a + b) + (c + d)
 }
+
+// Normalise sets dst to src at unit norm on each tone, and to 0 where src is. dst may be src. It overwrites scratch[0].
+func Normalise(dst, src []Complex, scratch []Real) {
+	Power(&scratch[0], src)
+	InverseRoots(scratch[:1], scratch)
+	Scale(dst, src, &scratch[0])
+}

@@ -92,7 +92,7 @@ func (g *Group) Reset(blocks, candidates, antennas, capacity int) {
 // are zero, and add nothing to any rate.
 func (g *Group) Load(candidate int, h *vec.Matrix, pieces []vec.Piece, scale float32) {
 	for i, piece := range pieces {
-		g.mask = piece.Mask(scale)
+		vec.Blend(&g.mask, piece.Mask(), &g.zero, scale, 0)
 		vec.Scale(g.rowIn(&g.blocks[i], g.slots[candidate]), h.Block(piece.Block), &g.mask)
 	}
 }

@@ -31,6 +31,7 @@ type Config struct {
 	MaxBits    float32 // caps a tone's rate, in bit/s/Hz
 	MinBits    float32 // is the least rate of a station served alone
 	Random     *rand.Rand
+	Keeping    Keeping
 
 	// These two may be nil, as in the paper. Only NewCatalogue calls them.
 	MayShare   func(station, ru int) bool // whether the station may be in a group on the RU
@@ -46,6 +47,7 @@ type Catalogue struct {
 	groups  []Groups // by shared RU
 	current []bool   // by shared RU: no station has been admitted or forgotten since its groups were drawn
 	sampler sampler
+	keeper  keeper
 	allowed [][]uint64 // by shared RU: the set of stations that may be in its groups
 
 	waiting int // how many stations wait
@@ -67,6 +69,7 @@ func NewCatalogue(config Config) *Catalogue {
 	c.pairs = newPairTable(config.RUs[:c.shared], config.Stations, config.Alpha)
 	c.groups = make([]Groups, c.shared)
 	c.current = make([]bool, c.shared)
+	c.keeper = newKeeper(config.Keeping, config.Stations)
 	c.sampler = newSampler(&c.config)
 	for ru := range c.shared {
 		allowed := make([]uint64, c.pairs.words)
@@ -80,7 +83,8 @@ func NewCatalogue(config Config) *Catalogue {
 	return c
 }
 
-// SetChannel replaces a station's channel. Its rates change at once, the groups at the next Admit.
+// SetChannel replaces a station's channel. Its rates change at once, the groups at the next Admit,
+// unless it keeps its pairs.
 // The catalogue keeps h, which must stay as it is until it is replaced.
 func (c *Catalogue) SetChannel(station int, h *vec.Matrix) {
 	power := vec.Resize(c.scratch.power, h.Blocks())
@@ -93,11 +97,13 @@ func (c *Catalogue) SetChannel(station int, h *vec.Matrix) {
 		c.Forget(station)
 		return
 	}
-	if !c.waits(station) {
-		c.waiting++
-	}
-	clearBit(c.pairs.judged, station)
+	waited := c.waits(station)
 	c.pairs.correlator.channels[station] = h
+	if waited || hasBit(c.pairs.judged, station) && c.keeper.keeps(station, h) {
+		return
+	}
+	c.waiting++
+	clearBit(c.pairs.judged, station)
 }
 
 // SetUnsounded gives a station a flat channel of the given strength, and keeps it out of all groups.
@@ -140,6 +146,16 @@ func (c *Catalogue) waits(station int) bool {
 	return c.pairs.correlator.channels[station] != nil && !hasBit(c.pairs.judged, station)
 }
 
+// StopKeeping makes the stations wait that have kept their pairs with a new channel.
+func (c *Catalogue) StopKeeping() {
+	for station, times := range c.keeper.times {
+		if times > 0 && hasBit(c.pairs.judged, station) {
+			clearBit(c.pairs.judged, station)
+			c.waiting++
+		}
+	}
+}
+
 // Judged returns how many stations have been compared with each other.
 func (c *Catalogue) Judged() int { return countBits(c.pairs.judged) }
 
@@ -165,6 +181,9 @@ func (c *Catalogue) Admit(stations []int) {
 		return
 	}
 	c.pairs.judge(stations)
+	for _, station := range stations {
+		c.keeper.note(station, c.pairs.correlator.channels[station])
+	}
 	c.waiting -= len(stations)
 	clear(c.current)
 }

@@ -43,7 +43,7 @@ func newCorrelator(rus []mimo.BandRU, stations int) correlator {
 	c := correlator{segments: newSegments(rus), channels: make([]*vec.Matrix, stations)}
 	for i := 1; i < len(c.cuts); i++ {
 		for _, piece := range vec.Pieces([][2]int{{c.cuts[i-1], c.cuts[i]}}) {
-			c.steps = append(c.steps, step{block: piece.Block, lanes: piece.Mask(1), segment: i - 1})
+			c.steps = append(c.steps, step{block: piece.Block, lanes: *piece.Mask(), segment: i - 1})
 		}
 		c.steps[len(c.steps)-1].last = true
 	}
@@ -117,13 +117,9 @@ func (c *correlator) multiply(stations, others []int, block int) {
 // directions returns h/‖h‖ of some stations on one block, in the memory of dst.
 func (c *correlator) directions(dst []vec.Complex, stations []int, block int) []vec.Complex {
 	antennas := c.channels[stations[0]].Antennas()
-	scale := c.scratch.scale[:]
 	dst = vec.Resize(dst, len(stations)*antennas)
 	for i, station := range stations {
-		h := c.channels[station].Block(block)
-		vec.Power(&scale[0], h)
-		vec.InverseRoots(scale, scale)
-		vec.Scale(dst[i*antennas:][:antennas], h, &scale[0])
+		vec.Normalise(dst[i*antennas:][:antennas], c.channels[station].Block(block), c.scratch.scale[:])
 	}
 	return dst
 }

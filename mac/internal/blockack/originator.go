@@ -28,6 +28,7 @@ type Originator struct {
 
 	pool        *Pool
 	mpdus       ring       // nil while the window is empty
+	origin      Sequence   // the number in the ring's first place, so that short windows use the same few cache lines
 	start, next Sequence   // WinStartO, and the next number to give out
 	flight      []Sequence // sent, and awaiting their acknowledgment
 	packets     int        // in outstanding MPDUs
@@ -48,7 +49,7 @@ func NewOriginator(size, retryLimit int, pool *Pool, dropped func(*MPDU, records
 }
 
 // At returns an MPDU of the window.
-func (o *Originator) At(seq Sequence) *MPDU { return o.mpdus.at(seq) }
+func (o *Originator) At(seq Sequence) *MPDU { return o.mpdus.at(seq - o.origin) }
 
 // Size returns the size of the window.
 func (o *Originator) Size() int { return o.size }
@@ -105,6 +106,7 @@ func (o *Originator) Resend(room int) (bytes int, all bool) {
 func (o *Originator) NextPlace() *MSDU {
 	if o.mpdus == nil {
 		o.mpdus = o.pool.take(o.size)
+		o.origin = o.next
 	}
 	return &o.At(o.next).MSDU
 }

@@ -34,10 +34,11 @@ type Config struct {
 // Table holds the thresholds of the MCSs. It never changes, so links share it.
 type Table struct {
 	Config
-	requiredDB [phy.MaxMCS + 1]float64 // the effective SINR that meets the target error rate
-	mostNoise  [phy.MaxMCS + 1]float64 // its inverse, as a ratio
-	neededSNR  [phy.MaxMCS + 1]float64 // the SNR, as a ratio, that gives this SINR after the distortion
-	robustSINR [phy.MaxMCS + 1]float64 // as a ratio
+	requiredDB     [phy.MaxMCS + 1]float64 // the effective SINR that meets the target error rate
+	mostNoise      [phy.MaxMCS + 1]float64 // its inverse, as a ratio
+	neededSNR      [phy.MaxMCS + 1]float64 // the SNR, as a ratio, that gives this SINR after the distortion
+	robustSINR     [phy.MaxMCS + 1]float64 // as a ratio
+	robustCapacity [phy.MaxMCS + 1]float64
 	// negligibleAgeing is the rate of ageing below which the highest MCS lasts the longest PPDU.
 	negligibleAgeing float64
 }
@@ -52,6 +53,7 @@ func NewTable(config Config) *Table {
 		// The inverse of FlatSINR.
 		t.neededSNR[m] = 1 / max(t.mostNoise[m]/(1+config.EstimationLoss)-float64(config.EVM), unreachable)
 		t.robustSINR[m] = phy.FromDB(m.RequiredSINR(robustErrorRate) + FadingMargin)
+		t.robustCapacity[m] = math.Log2(1 + t.robustSINR[m])
 	}
 	t.negligibleAgeing = leastHeadroom * t.mostNoise[t.Highest] / math.Pow(phy.MaxPPDU.Seconds(), 2)
 	return t
@@ -65,6 +67,9 @@ func (t *Table) NeededSNR(m phy.MCS) float64 { return t.neededSNR[m] }
 
 // RobustSINR returns the mean SINR, as a ratio, at which an MCS is safe without an outer loop.
 func (t *Table) RobustSINR(m phy.MCS) float64 { return t.robustSINR[m] }
+
+// RobustCapacity returns the Shannon capacity at that SINR, in bit/s/Hz.
+func (t *Table) RobustCapacity(m phy.MCS) float64 { return t.robustCapacity[m] }
 
 // Robust returns the highest MCS that is safe at a mean SNR.
 func (t *Table) Robust(snr float64) phy.MCS {

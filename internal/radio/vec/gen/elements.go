@@ -168,3 +168,19 @@ func (w writer) totals() {
 		w.advance(realSize, src)
 	})
 }
+
+func (w writer) spreads() {
+	for _, offset := range w.parts() {
+		dst := w.base("dst")
+		src := w.base("src")
+		total := w.squaredMagnitude(src, offset)
+		w.repeat(w.length("dst"), func() {
+			w.advance(complexSize, src)
+			next := w.squaredMagnitude(src, offset)
+			w.store(at(dst, offset), w.sqrt(total))
+			w.store(imaginaryAt(dst, offset), w.sqrt(next))
+			w.update(add, total, next)
+			w.advance(complexSize, dst)
+		})
+	}
+}

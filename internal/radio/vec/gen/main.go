@@ -50,6 +50,7 @@ var kernels = []kernel{
 	{"squares", "(dst, src []Real)", writer.squares},
 	{"invertResidual", "(inverse, residual, power *Real, share, least float32)", writer.invertResidual},
 	{"values", "(dst []Real, queues []Queues, rates []Real, durations []float32)", writer.values},
+	{"spreads", "(dst, src []Complex)", writer.spreads},
 	{"prefetch", "(src []Complex)", writer.prefetchAll},
 }
 
