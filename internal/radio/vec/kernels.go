@@ -31,6 +31,7 @@ type kernelSet struct {
 	invertResidual   func(inverse, residual, power *Real, share, least float32)
 	values           func(dst []Real, queues []Queues, rates []Real, durations []float32)
 	spreads          func(dst, src []Complex)
+	sumCapacities    func(dst, powers *Real, gains []float32, limit float32)
 	prefetch         func(src []Complex)
 }
 
@@ -141,6 +142,11 @@ func Ratios(dst, signal, leak *Real, power, evm float32) {
 // Capacities sets dst[i] = min(log₂(1 + power·gains[i]), limit), for gains that are not negative.
 func Capacities(dst, gains []Real, power, limit float32) {
 	active.capacities(dst, gains[:len(dst)], power, limit)
+}
+
+// SumCapacities sets dst = Σ min(log₂(1 + powers·gains[i]), limit). Here a lane is a power, and not a tone.
+func SumCapacities(dst, powers *Real, gains []float32, limit float32) {
+	active.sumCapacities(dst, powers, gains, limit)
 }
 
 // SetBlocks is the number of blocks that ScoreSets takes in one step.

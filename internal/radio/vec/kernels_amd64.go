@@ -29,6 +29,7 @@ var avx2 = kernelSet{
 	invertResidual:   invertResidualAVX2,
 	values:           valuesAVX2,
 	spreads:          spreadsAVX2,
+	sumCapacities:    sumCapacitiesAVX2,
 	prefetch:         prefetchAVX2,
 }
 
@@ -108,6 +109,9 @@ func valuesAVX2(dst []Real, queues []Queues, rates []Real, durations []float32)
 func spreadsAVX2(dst, src []Complex)
 
 //go:noescape
+func sumCapacitiesAVX2(dst, powers *Real, gains []float32, limit float32)
+
+//go:noescape
 func prefetchAVX2(src []Complex)
 
 var avx512 = kernelSet{
@@ -137,6 +141,7 @@ var avx512 = kernelSet{
 	invertResidual:   invertResidualAVX512,
 	values:           valuesAVX512,
 	spreads:          spreadsAVX512,
+	sumCapacities:    sumCapacitiesAVX512,
 	prefetch:         prefetchAVX512,
 }
 
@@ -214,6 +219,9 @@ func valuesAVX512(dst []Real, queues []Queues, rates []Real, durations []float32
 
 //go:noescape
 func spreadsAVX512(dst, src []Complex)
+
+//go:noescape
+func sumCapacitiesAVX512(dst, powers *Real, gains []float32, limit float32)
 
 //go:noescape
 func prefetchAVX512(src []Complex)

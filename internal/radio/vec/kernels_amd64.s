@@ -1800,22 +1800,86 @@ done37:
 	VZEROUPPER
 	RET
 
+// func sumCapacitiesAVX2(dst *Real, powers *Real, gains []float32, limit float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·sumCapacitiesAVX2(SB), NOSPLIT, $0-44
+	MOVQ         powers+8(FP), AX
+	MOVQ         gains_base+16(FP), CX
+	MOVSS        limit+40(FP), X0
+	VBROADCASTSS X0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	MOVQ         gains_len+24(FP), DX
+	TESTQ        DX, DX
+	JZ           done38
+
+loop38:
+	VBROADCASTSS (CX), Y3
+	VMOVUPS      all3f800000<>+0(SB), Y4
+	VFMADD231PS  (AX), Y3, Y4
+	VPSUBD       all3f3504f3<>+0(SB), Y4, Y5
+	VPSRAD       $0x17, Y5, Y5
+	VPSLLD       $0x17, Y5, Y6
+	VPSUBD       Y6, Y4, Y4
+	VADDPS       all3f800000<>+0(SB), Y4, Y6
+	VSUBPS       all3f800000<>+0(SB), Y4, Y4
+	VDIVPS       Y6, Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VMULPS       Y4, Y4, Y6
+	VMOVUPS      all3ea4258a<>+0(SB), Y7
+	VFMADD213PS  all3ed30bb1<>+0(SB), Y6, Y7
+	VFMADD213PS  all3f13bb63<>+0(SB), Y6, Y7
+	VFMADD213PS  all3f76384f<>+0(SB), Y6, Y7
+	VFMADD213PS  all4038aa3b<>+0(SB), Y6, Y7
+	VFMADD231PS  Y4, Y7, Y5
+	VMINPS       Y0, Y5, Y4
+	VADDPS       Y4, Y1, Y1
+	VMOVUPS      all3f800000<>+0(SB), Y4
+	VFMADD231PS  32(AX), Y3, Y4
+	VPSUBD       all3f3504f3<>+0(SB), Y4, Y3
+	VPSRAD       $0x17, Y3, Y3
+	VPSLLD       $0x17, Y3, Y5
+	VPSUBD       Y5, Y4, Y4
+	VADDPS       all3f800000<>+0(SB), Y4, Y5
+	VSUBPS       all3f800000<>+0(SB), Y4, Y4
+	VDIVPS       Y5, Y4, Y4
+	VCVTDQ2PS    Y3, Y3
+	VMULPS       Y4, Y4, Y5
+	VMOVUPS      all3ea4258a<>+0(SB), Y6
+	VFMADD213PS  all3ed30bb1<>+0(SB), Y5, Y6
+	VFMADD213PS  all3f13bb63<>+0(SB), Y5, Y6
+	VFMADD213PS  all3f76384f<>+0(SB), Y5, Y6
+	VFMADD213PS  all4038aa3b<>+0(SB), Y5, Y6
+	VFMADD231PS  Y4, Y6, Y3
+	VMINPS       Y0, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	ADDQ         $0x00000004, CX
+	DECQ         DX
+	JNZ          loop38
+
+done38:
+	MOVQ    dst+0(FP), AX
+	VMOVUPS Y1, (AX)
+	VMOVUPS Y2, 32(AX)
+	VZEROUPPER
+	RET
+
 // func prefetchAVX2(src []Complex)
 // Requires: AVX, MMX+
 TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
 	MOVQ  src_base+0(FP), AX
 	MOVQ  src_len+8(FP), CX
 	TESTQ CX, CX
-	JZ    done38
+	JZ    done39
 
-loop38:
+loop39:
 	PREFETCHT0 (AX)
 	PREFETCHT0 64(AX)
 	ADDQ       $0x00000080, AX
 	DECQ       CX
-	JNZ        loop38
+	JNZ        loop39
 
-done38:
+done39:
 	VZEROUPPER
 	RET
 
@@ -1831,9 +1895,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
 	MOVQ  probe_len+56(FP), SI
 	SHLQ  $0x07, SI
 	TESTQ BX, BX
-	JZ    done39
+	JZ    done40
 
-loop39:
+loop40:
 	MOVQ   CX, DI
 	ADDQ   SI, DI
 	VXORPS Z0, Z0, Z0
@@ -1847,9 +1911,9 @@ loop39:
 	MOVQ   probe_base+48(FP), R8
 	MOVQ   probe_len+56(FP), R9
 	TESTQ  R9, R9
-	JZ     done40
+	JZ     done41
 
-loop40:
+loop41:
 	VMOVUPS     (R8), Z8
 	VMOVUPS     64(R8), Z9
 	VMOVUPS     (CX), Z10
@@ -1868,9 +1932,9 @@ loop40:
 	ADDQ        $0x00000080, DI
 	ADDQ        $0x00000080, R8
 	DECQ        R9
-	JNZ         loop40
+	JNZ         loop41
 
-done40:
+done41:
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VSUBPS  Z3, Z2, Z0
@@ -1882,13 +1946,13 @@ done40:
 	ADDQ    $0x00000100, AX
 	ADDQ    SI, CX
 	DECQ    BX
-	JNZ     loop39
+	JNZ     loop40
 
-done39:
+done40:
 	TESTQ DX, DX
-	JZ    done41
+	JZ    done42
 
-loop41:
+loop42:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1896,9 +1960,9 @@ loop41:
 	MOVQ   probe_base+48(FP), BX
 	MOVQ   probe_len+56(FP), SI
 	TESTQ  SI, SI
-	JZ     done42
+	JZ     done43
 
-loop42:
+loop43:
 	VMOVUPS     (BX), Z4
 	VMOVUPS     64(BX), Z5
 	VMOVUPS     (CX), Z6
@@ -1910,18 +1974,18 @@ loop42:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, BX
 	DECQ        SI
-	JNZ         loop42
+	JNZ         loop43
 
-done42:
+done43:
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VSUBPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop41
+	JNZ     loop42
 
-done41:
+done42:
 	VZEROUPPER
 	RET
 
@@ -1932,17 +1996,17 @@ TEXT ·subtractAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+24(FP), CX
 	MOVQ  factors_len+32(FP), DX
 	TESTQ DX, DX
-	JZ    done43
+	JZ    done44
 
-loop43:
+loop44:
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	MOVQ    direction_base+48(FP), BX
 	MOVQ    direction_len+56(FP), SI
 	TESTQ   SI, SI
-	JZ      done44
+	JZ      done45
 
-loop44:
+loop45:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VMOVUPS      (AX), Z4
@@ -1956,14 +2020,14 @@ loop44:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, BX
 	DECQ         SI
-	JNZ          loop44
+	JNZ          loop45
 
-done44:
+done45:
 	ADDQ $0x00000080, CX
 	DECQ DX
-	JNZ  loop43
+	JNZ  loop44
 
-done43:
+done44:
 	VZEROUPPER
 	RET
 
@@ -1980,9 +2044,9 @@ TEXT ·powerAVX512(SB), NOSPLIT, $0-32
 	MOVQ   DX, BX
 	SHRQ   $0x01, BX
 	TESTQ  BX, BX
-	JZ     done45
+	JZ     done46
 
-loop45:
+loop46:
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z4, Z0
 	VMOVUPS     64(CX), Z4
@@ -1993,23 +2057,23 @@ loop45:
 	VFMADD231PS Z4, Z4, Z3
 	ADDQ        $0x00000100, CX
 	DECQ        BX
-	JNZ         loop45
+	JNZ         loop46
 
-done45:
+done46:
 	ANDQ  $0x01, DX
 	TESTQ DX, DX
-	JZ    done46
+	JZ    done47
 
-loop46:
+loop47:
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z4, Z0
 	VMOVUPS     64(CX), Z4
 	VFMADD231PS Z4, Z4, Z1
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop46
+	JNZ         loop47
 
-done46:
+done47:
 	VADDPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
 	VADDPS  Z1, Z0, Z0
@@ -2026,9 +2090,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    dst_len+8(FP), DX
 	TESTQ   DX, DX
-	JZ      done47
+	JZ      done48
 
-loop47:
+loop48:
 	VMULPS  (CX), Z0, Z1
 	VMOVUPS Z1, (AX)
 	VMULPS  64(CX), Z0, Z1
@@ -2036,9 +2100,9 @@ loop47:
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	DECQ    DX
-	JNZ     loop47
+	JNZ     loop48
 
-done47:
+done48:
 	VZEROUPPER
 	RET
 
@@ -2050,9 +2114,9 @@ TEXT ·weighConjugatesAVX512(SB), NOSPLIT, $0-72
 	MOVQ  weights_base+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done48
+	JZ    done49
 
-loop48:
+loop49:
 	VBROADCASTSS (DX), Z0
 	VXORPS       Z1, Z1, Z1
 	VSUBPS       Z0, Z1, Z1
@@ -2064,9 +2128,9 @@ loop48:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop48
+	JNZ          loop49
 
-done48:
+done49:
 	VZEROUPPER
 	RET
 
@@ -2080,9 +2144,9 @@ TEXT ·lerpAVX512(SB), NOSPLIT, $0-76
 	VBROADCASTSS X0, Z0
 	MOVQ         dst_len+8(FP), BX
 	TESTQ        BX, BX
-	JZ           done49
+	JZ           done50
 
-loop49:
+loop50:
 	VMOVUPS     (CX), Z1
 	VMOVUPS     (DX), Z2
 	VSUBPS      Z1, Z2, Z2
@@ -2097,9 +2161,9 @@ loop49:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, DX
 	DECQ        BX
-	JNZ         loop49
+	JNZ         loop50
 
-done49:
+done50:
 	VZEROUPPER
 	RET
 
@@ -2110,9 +2174,9 @@ TEXT ·mixAVX512(SB), NOSPLIT, $0-72
 	MOVQ  factors_base+48(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done50
+	JZ    done51
 
-loop50:
+loop51:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2120,9 +2184,9 @@ loop50:
 	MOVQ   src_base+24(FP), BX
 	MOVQ   src_len+32(FP), SI
 	TESTQ  SI, SI
-	JZ     done51
+	JZ     done52
 
-loop51:
+loop52:
 	VBROADCASTSS (CX), Z4
 	VBROADCASTSS 4(CX), Z5
 	VMOVUPS      (BX), Z6
@@ -2134,18 +2198,18 @@ loop51:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000008, CX
 	DECQ         SI
-	JNZ          loop51
+	JNZ          loop52
 
-done51:
+done52:
 	VSUBPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
 	VADDPS  Z3, Z2, Z0
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	DECQ    DX
-	JNZ     loop50
+	JNZ     loop51
 
-done50:
+done51:
 	VZEROUPPER
 	RET
 
@@ -2157,9 +2221,9 @@ TEXT ·addMagnitudesAVX512(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done52
+	JZ    done53
 
-loop52:
+loop53:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -2171,9 +2235,9 @@ loop52:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop52
+	JNZ         loop53
 
-done52:
+done53:
 	VZEROUPPER
 	RET
 
@@ -2185,9 +2249,9 @@ TEXT ·phasorsAVX512(SB), NOSPLIT, $0-56
 	MOVQ  rates_base+32(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done53
+	JZ    done54
 
-loop53:
+loop54:
 	VBROADCASTSS (DX), Z0
 	VMULPS       (CX), Z0, Z0
 	VADDPS       all4b400000<>+0(SB), Z0, Z1
@@ -2217,9 +2281,9 @@ loop53:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop53
+	JNZ          loop54
 
-done53:
+done54:
 	VZEROUPPER
 	RET
 
@@ -2230,9 +2294,9 @@ TEXT ·turnsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done54
+	JZ    done55
 
-loop54:
+loop55:
 	VMOVUPS     (CX), Z0
 	VMOVUPS     64(CX), Z1
 	VANDPS      all7fffffff<>+0(SB), Z0, Z2
@@ -2269,9 +2333,9 @@ loop54:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        DX
-	JNZ         loop54
+	JNZ         loop55
 
-done54:
+done55:
 	VZEROUPPER
 	RET
 
@@ -2286,9 +2350,9 @@ TEXT ·capacitiesAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS X1, Z1
 	MOVQ         dst_len+8(FP), DX
 	TESTQ        DX, DX
-	JZ           done55
+	JZ           done56
 
-loop55:
+loop56:
 	VMOVUPS     all3f800000<>+0(SB), Z2
 	VFMADD231PS (CX), Z0, Z2
 	VPSUBD      all3f3504f3<>+0(SB), Z2, Z3
@@ -2311,9 +2375,9 @@ loop55:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	DECQ        DX
-	JNZ         loop55
+	JNZ         loop56
 
-done55:
+done56:
 	VZEROUPPER
 	RET
 
@@ -2327,9 +2391,9 @@ TEXT ·scoreSetsAVX512(SB), NOSPLIT, $0-80
 	SHRQ   $0x02, BX
 	VXORPS Z0, Z0, Z0
 	TESTQ  BX, BX
-	JZ     done56
+	JZ     done57
 
-loop56:
+loop57:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -2337,9 +2401,9 @@ loop56:
 	MOVQ   DX, SI
 	MOVQ   terms_len+64(FP), DI
 	TESTQ  DI, DI
-	JZ     done57
+	JZ     done58
 
-loop57:
+loop58:
 	MOVLQSX      (SI), R8
 	VBROADCASTSS 4(SI), Z5
 	KMOVW        (CX)(R8*2), K1
@@ -2352,9 +2416,9 @@ loop57:
 	VADDPS       Z5, Z4, K1, Z4
 	ADDQ         $0x00000008, SI
 	DECQ         DI
-	JNZ          loop57
+	JNZ          loop58
 
-done57:
+done58:
 	VMOVUPS Z1, (AX)
 	VMAXPS  Z1, Z0, Z0
 	VMOVUPS Z2, 64(AX)
@@ -2366,9 +2430,9 @@ done57:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000008, CX
 	DECQ    BX
-	JNZ     loop56
+	JNZ     loop57
 
-done56:
+done57:
 	MOVQ    peak+24(FP), AX
 	VMOVUPS Z0, (AX)
 	VZEROUPPER
@@ -2386,9 +2450,9 @@ TEXT ·skipOverlappingAVX512(SB), NOSPLIT, $0-40
 	XORQ         DX, DX
 	SHRQ         $0x03, CX
 	TESTQ        CX, CX
-	JZ           done58
+	JZ           done59
 
-loop58:
+loop59:
 	VPAND     (AX)(DX*8), Y0, Y2
 	VPAND     32(AX)(DX*8), Y0, Y3
 	VPCMPEQQ  Y1, Y2, Y2
@@ -2405,9 +2469,9 @@ loop58:
 next:
 	ADDQ $0x08, DX
 	DECQ CX
-	JNZ  loop58
+	JNZ  loop59
 
-done58:
+done59:
 found:
 	MOVQ DX, ret+32(FP)
 	VZEROUPPER
@@ -2421,9 +2485,9 @@ TEXT ·addPowersAVX512(SB), NOSPLIT, $0-56
 	MOVQ  weight+48(FP), DX
 	MOVQ  dst_len+8(FP), BX
 	TESTQ BX, BX
-	JZ    done59
+	JZ    done60
 
-loop59:
+loop60:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -2434,9 +2498,9 @@ loop59:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	DECQ        BX
-	JNZ         loop59
+	JNZ         loop60
 
-done59:
+done60:
 	VZEROUPPER
 	RET
 
@@ -2453,9 +2517,9 @@ TEXT ·addRatesAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSS X1, Z1
 	MOVQ         dst_len+8(FP), SI
 	TESTQ        SI, SI
-	JZ           done60
+	JZ           done61
 
-loop60:
+loop61:
 	VMOVUPS     (DX), Z2
 	VMAXPS      all219392ef<>+0(SB), Z2, Z2
 	VMOVUPS     (CX), Z3
@@ -2488,9 +2552,9 @@ loop60:
 	ADDQ        $0x00000040, DX
 	ADDQ        $0x00000080, CX
 	DECQ        SI
-	JNZ         loop60
+	JNZ         loop61
 
-done60:
+done61:
 	VZEROUPPER
 	RET
 
@@ -2501,9 +2565,9 @@ TEXT ·inverseRootsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done61
+	JZ    done62
 
-loop61:
+loop62:
 	VMOVUPS (CX), Z0
 	VSQRTPS Z0, Z1
 	VADDPS  all02081cea<>+0(SB), Z0, Z0
@@ -2514,9 +2578,9 @@ loop61:
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	DECQ    DX
-	JNZ     loop61
+	JNZ     loop62
 
-done61:
+done62:
 	VZEROUPPER
 	RET
 
@@ -2527,9 +2591,9 @@ TEXT ·totalsAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done62
+	JZ    done63
 
-loop62:
+loop63:
 	VMOVUPS   (CX), X0
 	VMOVUPS   32(CX), X1
 	VADDPS    16(CX), X0, X0
@@ -2543,9 +2607,9 @@ loop62:
 	ADDQ      $0x00000004, AX
 	ADDQ      $0x00000040, CX
 	DECQ      DX
-	JNZ       loop62
+	JNZ       loop63
 
-done62:
+done63:
 	VZEROUPPER
 	RET
 
@@ -2584,9 +2648,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-72
 	MOVQ  DX, SI
 	SHRQ  $0x02, SI
 	TESTQ SI, SI
-	JZ    done63
+	JZ    done64
 
-loop63:
+loop64:
 	VMOVUPS (AX), Z0
 	VMOVUPS 64(AX), Z1
 	VMOVUPS 128(AX), Z2
@@ -2599,9 +2663,9 @@ loop63:
 	MOVQ    factors_base+48(FP), R8
 	MOVQ    factors_len+56(FP), R9
 	TESTQ   R9, R9
-	JZ      done64
+	JZ      done65
 
-loop64:
+loop65:
 	VMOVUPS      (R8), Z8
 	VMOVUPS      64(R8), Z9
 	VMOVUPS      (DI), Z10
@@ -2631,9 +2695,9 @@ loop64:
 	ADDQ         BX, DI
 	ADDQ         $0x00000080, R8
 	DECQ         R9
-	JNZ          loop64
+	JNZ          loop65
 
-done64:
+done65:
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
 	VMOVUPS Z2, 128(AX)
@@ -2645,23 +2709,23 @@ done64:
 	ADDQ    $0x00000200, AX
 	ADDQ    $0x00000200, CX
 	DECQ    SI
-	JNZ     loop63
+	JNZ     loop64
 
-done63:
+done64:
 	ANDQ  $0x03, DX
 	TESTQ DX, DX
-	JZ    done65
+	JZ    done66
 
-loop65:
+loop66:
 	VMOVUPS (AX), Z0
 	VMOVUPS 64(AX), Z1
 	MOVQ    CX, SI
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	TESTQ   R8, R8
-	JZ      done66
+	JZ      done67
 
-loop66:
+loop67:
 	VMOVUPS      (DI), Z2
 	VMOVUPS      64(DI), Z3
 	VMOVUPS      (SI), Z4
@@ -2673,17 +2737,17 @@ loop66:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	DECQ         R8
-	JNZ          loop66
+	JNZ          loop67
 
-done66:
+done67:
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	DECQ    DX
-	JNZ     loop65
+	JNZ     loop66
 
-done65:
+done66:
 	VZEROUPPER
 	RET
 
@@ -2696,9 +2760,9 @@ TEXT ·addWeightedPowerAVX512(SB), NOSPLIT, $0-60
 	VXORPS Z0, Z0, Z0
 	MOVQ   src_len+16(FP), BX
 	TESTQ  BX, BX
-	JZ     done67
+	JZ     done68
 
-loop67:
+loop68:
 	VBROADCASTSS (DX), Z1
 	VMOVUPS      (CX), Z2
 	VMOVUPS      64(CX), Z3
@@ -2708,9 +2772,9 @@ loop67:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000004, DX
 	DECQ         BX
-	JNZ          loop67
+	JNZ          loop68
 
-done67:
+done68:
 	MOVSS        factor+56(FP), X1
 	VBROADCASTSS X1, Z1
 	VMOVUPS      (AX), Z2
@@ -2742,18 +2806,18 @@ TEXT ·squaresAVX512(SB), NOSPLIT, $0-48
 	MOVQ  src_base+24(FP), CX
 	MOVQ  dst_len+8(FP), DX
 	TESTQ DX, DX
-	JZ    done68
+	JZ    done69
 
-loop68:
+loop69:
 	VMOVUPS (CX), Z0
 	VMULPS  Z0, Z0, Z0
 	VMOVUPS Z0, (AX)
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	DECQ    DX
-	JNZ     loop68
+	JNZ     loop69
 
-done68:
+done69:
 	VZEROUPPER
 	RET
 
@@ -2785,17 +2849,17 @@ TEXT ·valuesAVX512(SB), NOSPLIT, $0-96
 	MOVQ  durations_base+72(FP), CX
 	MOVQ  durations_len+80(FP), DX
 	TESTQ DX, DX
-	JZ    done69
+	JZ    done70
 
-loop69:
+loop70:
 	VBROADCASTSS (CX), Z0
 	MOVQ         queues_base+24(FP), BX
 	MOVQ         rates_base+48(FP), SI
 	MOVQ         queues_len+32(FP), DI
 	TESTQ        DI, DI
-	JZ           done70
+	JZ           done71
 
-loop70:
+loop71:
 	VMULPS  (SI), Z0, Z1
 	VMINPS  64(BX), Z1, Z2
 	VMULPS  (BX), Z2, Z2
@@ -2809,14 +2873,14 @@ loop70:
 	ADDQ    $0x00000040, SI
 	ADDQ    $0x000000c0, BX
 	DECQ    DI
-	JNZ     loop70
+	JNZ     loop71
 
-done70:
+done71:
 	ADDQ $0x00000004, CX
 	DECQ DX
-	JNZ  loop69
+	JNZ  loop70
 
-done69:
+done70:
 	VZEROUPPER
 	RET
 
@@ -2831,9 +2895,9 @@ TEXT ·spreadsAVX512(SB), NOSPLIT, $0-48
 	VFMADD231PS Z1, Z1, Z0
 	MOVQ        dst_len+8(FP), DX
 	TESTQ       DX, DX
-	JZ          done71
+	JZ          done72
 
-loop71:
+loop72:
 	ADDQ        $0x00000080, CX
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -2846,9 +2910,52 @@ loop71:
 	VADDPS      Z1, Z0, Z0
 	ADDQ        $0x00000080, AX
 	DECQ        DX
-	JNZ         loop71
+	JNZ         loop72
 
-done71:
+done72:
+	VZEROUPPER
+	RET
+
+// func sumCapacitiesAVX512(dst *Real, powers *Real, gains []float32, limit float32)
+// Requires: AVX, AVX512DQ, AVX512F, SSE
+TEXT ·sumCapacitiesAVX512(SB), NOSPLIT, $0-44
+	MOVQ         powers+8(FP), AX
+	MOVQ         gains_base+16(FP), CX
+	MOVSS        limit+40(FP), X0
+	VBROADCASTSS X0, Z0
+	VXORPS       Z1, Z1, Z1
+	MOVQ         gains_len+24(FP), DX
+	TESTQ        DX, DX
+	JZ           done73
+
+loop73:
+	VBROADCASTSS (CX), Z2
+	VMOVUPS      all3f800000<>+0(SB), Z3
+	VFMADD231PS  (AX), Z2, Z3
+	VPSUBD       all3f3504f3<>+0(SB), Z3, Z2
+	VPSRAD       $0x17, Z2, Z2
+	VPSLLD       $0x17, Z2, Z4
+	VPSUBD       Z4, Z3, Z3
+	VADDPS       all3f800000<>+0(SB), Z3, Z4
+	VSUBPS       all3f800000<>+0(SB), Z3, Z3
+	VDIVPS       Z4, Z3, Z3
+	VCVTDQ2PS    Z2, Z2
+	VMULPS       Z3, Z3, Z4
+	VMOVUPS      all3ea4258a<>+0(SB), Z5
+	VFMADD213PS  all3ed30bb1<>+0(SB), Z4, Z5
+	VFMADD213PS  all3f13bb63<>+0(SB), Z4, Z5
+	VFMADD213PS  all3f76384f<>+0(SB), Z4, Z5
+	VFMADD213PS  all4038aa3b<>+0(SB), Z4, Z5
+	VFMADD231PS  Z3, Z5, Z2
+	VMINPS       Z0, Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	ADDQ         $0x00000004, CX
+	DECQ         DX
+	JNZ          loop73
+
+done73:
+	MOVQ    dst+0(FP), AX
+	VMOVUPS Z1, (AX)
 	VZEROUPPER
 	RET
 
@@ -2858,15 +2965,15 @@ TEXT ·prefetchAVX512(SB), NOSPLIT, $0-24
 	MOVQ  src_base+0(FP), AX
 	MOVQ  src_len+8(FP), CX
 	TESTQ CX, CX
-	JZ    done72
+	JZ    done74
 
-loop72:
+loop74:
 	PREFETCHT0 (AX)
 	PREFETCHT0 64(AX)
 	ADDQ       $0x00000080, AX
 	DECQ       CX
-	JNZ        loop72
+	JNZ        loop74
 
-done72:
+done74:
 	VZEROUPPER
 	RET

@@ -29,6 +29,7 @@ var neon = kernelSet{
 	invertResidual:   invertResidualNEON,
 	values:           valuesNEON,
 	spreads:          spreadsNEON,
+	sumCapacities:    sumCapacitiesNEON,
 	prefetch:         prefetchNEON,
 }
 
@@ -106,6 +107,9 @@ func valuesNEON(dst []Real, queues []Queues, rates []Real, durations []float32)
 
 //go:noescape
 func spreadsNEON(dst, src []Complex)
+
+//go:noescape
+func sumCapacitiesNEON(dst, powers *Real, gains []float32, limit float32)
 
 //go:noescape
 func prefetchNEON(src []Complex)

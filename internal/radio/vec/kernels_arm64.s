@@ -2202,16 +2202,158 @@ loop41:
 done41:
 	RET
 
+TEXT ·sumCapacitiesNEON(SB), NOSPLIT, $0-44
+	MOVD $sumCapacitiesNEONConstants<>(SB), R0
+	MOVD powers+8(FP), R1
+	MOVD gains_base+16(FP), R2
+	FMOVS limit+40(FP), F0
+	VDUP V0.S[0], V0.S4
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	MOVD gains_len+24(FP), R3
+	CBZ R3, done42
+loop42:
+	VLD1R (R2), [V5.S4]
+	FLDPQ 0(R0), (F6, F7)
+	FLDPQ 0(R1), (F8, F9)
+	VFMLA V8.S4, V5.S4, V6.S4
+	VFMLA V9.S4, V5.S4, V7.S4
+	FMOVQ 32(R0), F8
+	VSUB V8.S4, V6.S4, V9.S4
+	VSUB V8.S4, V7.S4, V10.S4
+	WORD $0x4f290528 // sshr v8.4s, v9.4s, #23
+	WORD $0x4f290549 // sshr v9.4s, v10.4s, #23
+	VSHL $23, V8.S4, V10.S4
+	VSHL $23, V9.S4, V11.S4
+	VSUB V10.S4, V6.S4, V12.S4
+	VSUB V11.S4, V7.S4, V6.S4
+	FMOVQ 0(R0), F7
+	WORD $0x4e27d58a // fadd v10.4s, v12.4s, v7.4s
+	WORD $0x4e27d4cb // fadd v11.4s, v6.4s, v7.4s
+	FMOVQ 0(R0), F7
+	WORD $0x4ea7d58d // fsub v13.4s, v12.4s, v7.4s
+	WORD $0x4ea7d4cc // fsub v12.4s, v6.4s, v7.4s
+	WORD $0x6e2afda6 // fdiv v6.4s, v13.4s, v10.4s
+	WORD $0x6e2bfd87 // fdiv v7.4s, v12.4s, v11.4s
+	WORD $0x4e21d90a // scvtf v10.4s, v8.4s
+	WORD $0x4e21d928 // scvtf v8.4s, v9.4s
+	WORD $0x6e26dcc9 // fmul v9.4s, v6.4s, v6.4s
+	WORD $0x6e27dceb // fmul v11.4s, v7.4s, v7.4s
+	FLDPQ 64(R0), (F12, F13)
+	FLDPQ 96(R0), (F14, F15)
+	VFMLA V9.S4, V12.S4, V14.S4
+	VFMLA V11.S4, V13.S4, V15.S4
+	FLDPQ 128(R0), (F12, F13)
+	VFMLA V9.S4, V14.S4, V12.S4
+	VFMLA V11.S4, V15.S4, V13.S4
+	FLDPQ 160(R0), (F14, F15)
+	VFMLA V9.S4, V12.S4, V14.S4
+	VFMLA V11.S4, V13.S4, V15.S4
+	FLDPQ 192(R0), (F12, F13)
+	VFMLA V9.S4, V14.S4, V12.S4
+	VFMLA V11.S4, V15.S4, V13.S4
+	VFMLA V6.S4, V12.S4, V10.S4
+	VFMLA V7.S4, V13.S4, V8.S4
+	WORD $0x4ea0c546 // fminnm v6.4s, v10.4s, v0.4s
+	WORD $0x4ea0c507 // fminnm v7.4s, v8.4s, v0.4s
+	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
+	WORD $0x4e27d442 // fadd v2.4s, v2.4s, v7.4s
+	FLDPQ 0(R0), (F6, F7)
+	FLDPQ 32(R1), (F8, F9)
+	VFMLA V8.S4, V5.S4, V6.S4
+	VFMLA V9.S4, V5.S4, V7.S4
+	FMOVQ 32(R0), F5
+	VSUB V5.S4, V6.S4, V8.S4
+	VSUB V5.S4, V7.S4, V9.S4
+	WORD $0x4f290505 // sshr v5.4s, v8.4s, #23
+	WORD $0x4f290528 // sshr v8.4s, v9.4s, #23
+	VSHL $23, V5.S4, V9.S4
+	VSHL $23, V8.S4, V10.S4
+	VSUB V9.S4, V6.S4, V11.S4
+	VSUB V10.S4, V7.S4, V6.S4
+	FMOVQ 0(R0), F7
+	WORD $0x4e27d569 // fadd v9.4s, v11.4s, v7.4s
+	WORD $0x4e27d4ca // fadd v10.4s, v6.4s, v7.4s
+	FMOVQ 0(R0), F7
+	WORD $0x4ea7d56c // fsub v12.4s, v11.4s, v7.4s
+	WORD $0x4ea7d4cb // fsub v11.4s, v6.4s, v7.4s
+	WORD $0x6e29fd86 // fdiv v6.4s, v12.4s, v9.4s
+	WORD $0x6e2afd67 // fdiv v7.4s, v11.4s, v10.4s
+	WORD $0x4e21d8a9 // scvtf v9.4s, v5.4s
+	WORD $0x4e21d905 // scvtf v5.4s, v8.4s
+	WORD $0x6e26dcc8 // fmul v8.4s, v6.4s, v6.4s
+	WORD $0x6e27dcea // fmul v10.4s, v7.4s, v7.4s
+	FLDPQ 64(R0), (F11, F12)
+	FLDPQ 96(R0), (F13, F14)
+	VFMLA V8.S4, V11.S4, V13.S4
+	VFMLA V10.S4, V12.S4, V14.S4
+	FLDPQ 128(R0), (F11, F12)
+	VFMLA V8.S4, V13.S4, V11.S4
+	VFMLA V10.S4, V14.S4, V12.S4
+	FLDPQ 160(R0), (F13, F14)
+	VFMLA V8.S4, V11.S4, V13.S4
+	VFMLA V10.S4, V12.S4, V14.S4
+	FLDPQ 192(R0), (F11, F12)
+	VFMLA V8.S4, V13.S4, V11.S4
+	VFMLA V10.S4, V14.S4, V12.S4
+	VFMLA V6.S4, V11.S4, V9.S4
+	VFMLA V7.S4, V12.S4, V5.S4
+	WORD $0x4ea0c526 // fminnm v6.4s, v9.4s, v0.4s
+	WORD $0x4ea0c4a7 // fminnm v7.4s, v5.4s, v0.4s
+	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	ADD $4, R2
+	SUBS $1, R3
+	BNE loop42
+	// Multiply-adds in this loop: 24 of 92 instructions.
+done42:
+	MOVD dst+0(FP), R0
+	FSTPQ (F1, F2), 0(R0)
+	FSTPQ (F3, F4), 32(R0)
+	RET
+
+DATA sumCapacitiesNEONConstants<>+0(SB)/8, $0x3f8000003f800000
+DATA sumCapacitiesNEONConstants<>+8(SB)/8, $0x3f8000003f800000
+DATA sumCapacitiesNEONConstants<>+16(SB)/8, $0x3f8000003f800000
+DATA sumCapacitiesNEONConstants<>+24(SB)/8, $0x3f8000003f800000
+DATA sumCapacitiesNEONConstants<>+32(SB)/8, $0x3f3504f33f3504f3
+DATA sumCapacitiesNEONConstants<>+40(SB)/8, $0x3f3504f33f3504f3
+DATA sumCapacitiesNEONConstants<>+48(SB)/8, $0x3f3504f33f3504f3
+DATA sumCapacitiesNEONConstants<>+56(SB)/8, $0x3f3504f33f3504f3
+DATA sumCapacitiesNEONConstants<>+64(SB)/8, $0x3ea4258a3ea4258a
+DATA sumCapacitiesNEONConstants<>+72(SB)/8, $0x3ea4258a3ea4258a
+DATA sumCapacitiesNEONConstants<>+80(SB)/8, $0x3ea4258a3ea4258a
+DATA sumCapacitiesNEONConstants<>+88(SB)/8, $0x3ea4258a3ea4258a
+DATA sumCapacitiesNEONConstants<>+96(SB)/8, $0x3ed30bb13ed30bb1
+DATA sumCapacitiesNEONConstants<>+104(SB)/8, $0x3ed30bb13ed30bb1
+DATA sumCapacitiesNEONConstants<>+112(SB)/8, $0x3ed30bb13ed30bb1
+DATA sumCapacitiesNEONConstants<>+120(SB)/8, $0x3ed30bb13ed30bb1
+DATA sumCapacitiesNEONConstants<>+128(SB)/8, $0x3f13bb633f13bb63
+DATA sumCapacitiesNEONConstants<>+136(SB)/8, $0x3f13bb633f13bb63
+DATA sumCapacitiesNEONConstants<>+144(SB)/8, $0x3f13bb633f13bb63
+DATA sumCapacitiesNEONConstants<>+152(SB)/8, $0x3f13bb633f13bb63
+DATA sumCapacitiesNEONConstants<>+160(SB)/8, $0x3f76384f3f76384f
+DATA sumCapacitiesNEONConstants<>+168(SB)/8, $0x3f76384f3f76384f
+DATA sumCapacitiesNEONConstants<>+176(SB)/8, $0x3f76384f3f76384f
+DATA sumCapacitiesNEONConstants<>+184(SB)/8, $0x3f76384f3f76384f
+DATA sumCapacitiesNEONConstants<>+192(SB)/8, $0x4038aa3b4038aa3b
+DATA sumCapacitiesNEONConstants<>+200(SB)/8, $0x4038aa3b4038aa3b
+DATA sumCapacitiesNEONConstants<>+208(SB)/8, $0x4038aa3b4038aa3b
+DATA sumCapacitiesNEONConstants<>+216(SB)/8, $0x4038aa3b4038aa3b
+GLOBL sumCapacitiesNEONConstants<>(SB), RODATA|NOPTR, $224
+
 TEXT ·prefetchNEON(SB), NOSPLIT, $0-24
 	MOVD src_base+0(FP), R0
 	MOVD src_len+8(FP), R1
-	CBZ R1, done42
-loop42:
+	CBZ R1, done43
+loop43:
 	PRFM 0(R0), PLDL1KEEP
 	PRFM 64(R0), PLDL1KEEP
 	ADD $128, R0
 	SUBS $1, R1
-	BNE loop42
+	BNE loop43
 	// Multiply-adds in this loop: 0 of 5 instructions.
-done42:
+done43:
 	RET

@@ -95,6 +95,14 @@ var kernelCases = map[string]func(k kernelSet, rng *rand.Rand, m, n int) []float
 		k.spreads(dst[:m], randomComplexes(rng, m+1))
 		return flatComplex(dst)
 	},
+	"sumCapacities": func(k kernelSet, rng *rand.Rand, _, n int) []float32 {
+		blocks := randomReals(rng, 5)
+		for i, x := range Flat(blocks) {
+			Flat(blocks)[i] = 30 * x * x
+		}
+		k.sumCapacities(&blocks[0], &blocks[2], Flat(blocks[3:])[:n], 10)
+		return Flat(blocks[:2])
+	},
 	"prefetch": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
 		src := randomComplexes(rng, m+1)
 		k.prefetch(src[:m])
@@ -278,6 +286,7 @@ var assemblyChecksums = map[string]uint32{
 	"spreads":          0x5762794b,
 	"squares":          0x8cf65054,
 	"subtract":         0x924c5a24,
+	"sumCapacities":    0x49bc0a3c,
 	"totals":           0x963b27b0,
 	"turns":            0xf5f66801,
 	"values":           0x22a429e7,

@@ -33,6 +33,7 @@ var portable = kernelSet{
 	invertResidual:   invertResidualGo,
 	values:           valuesGo,
 	spreads:          spreadsGo,
+	sumCapacities:    sumCapacitiesGo,
 	prefetch:         func([]Complex) {}, // Go has no such hint
 }
 
@@ -261,6 +262,15 @@ func capacitiesGo(dst, gains []Real, power, limit float32) {
 	for i := range dst {
 		for l, gain := range &gains[i] {
 			dst[i][l] = capacity(power, gain, limit)
+		}
+	}
+}
+
+func sumCapacitiesGo(dst, powers *Real, gains []float32, limit float32) {
+	*dst = Real{}
+	for _, gain := range gains {
+		for l, power := range powers {
+			dst[l] += capacity(power, gain, limit)
 		}
 	}
 }

@@ -20,9 +20,13 @@ func (s *Solver) seedPrices() {
 		}
 	}
 	free := s.price(s.all, s.prices)
+	s.best.Bound = free
+	if s.trial.total() >= free { // the second bound is at least that
+		return
+	}
 	priced := s.price(s.all, s.trial)
-	s.best.Bound = min(free, priced)
 	if priced < free {
+		s.best.Bound = priced
 		copy(s.prices, s.trial)
 	}
 }

@@ -11,7 +11,11 @@
 // rough cost from Solver.work. The numbers in those charges make a unit last about 3 ns.
 package packing
 
-import "github.com/axsim/axsim/internal/radio/vec"
+import (
+	"slices"
+
+	"github.com/axsim/axsim/internal/radio/vec"
+)
 
 // Span is the range of 26-tone RUs ("slots") that an RU covers: First to End−1.
 type Span struct{ First, End int }
@@ -54,6 +58,22 @@ func (p *Problem) Add(ru int, value float64, stations ...uint16) int {
 	p.columns = append(p.columns, c)
 	p.members = append(p.members, stations...)
 	return len(p.columns) - 1
+}
+
+// AddSum is Add for a column whose value is the sum of its stations' values. It reads the stations only once.
+func (p *Problem) AddSum(ru int, values []float32, stations []uint16) {
+	start := len(p.members)
+	p.members = slices.Grow(p.members, len(stations))[:start+len(stations)]
+	members := p.members[start:][:len(stations)]
+	var value float64
+	var mask uint64
+	for i, station := range stations {
+		members[i] = station
+		value += float64(values[station])
+		mask |= 1 << station
+	}
+	c := column{value: value, mask: mask, start: int32(start), size: uint16(len(stations)), ru: uint16(ru)}
+	p.columns = append(p.columns, c)
 }
 
 // Columns returns the number of columns.

@@ -5,6 +5,13 @@ import "math"
 // prices holds the Lagrange multipliers: one per station, and last that of the limit on users.
 type prices []float64
 
+func (p prices) total() (sum float64) {
+	for _, price := range p {
+		sum += price
+	}
+	return sum
+}
+
 // candidate is a column still in play.
 type candidate struct {
 	id int32
@@ -54,7 +61,7 @@ func (s *Solver) scoreByMembers(list []candidate, at prices) {
 }
 
 // longList is the length from which tables of prices pay for their making.
-const longList = 1000
+const longList = 250
 
 // scoreByTables looks up the price of eight stations at once, with no branch on a column's size.
 func (s *Solver) scoreByTables(list []candidate, at prices) {

@@ -117,6 +117,7 @@ type Decider struct {
 	solverName string
 	catalogue  *proxy.Catalogue
 	groups     proxy.Groups
+	rates      [][]float32 // on one RU, by the size of the group less one
 	group      zfgroup.Group
 	choice     zfgroup.Choice
 	beams      mimo.Beams

@@ -74,14 +74,13 @@ func (d *Decider) listColumns() {
 	for ru := range d.catalogue.SharedRUs() {
 		groups := &d.groups
 		d.catalogue.Sample(groups, ru)
+		d.rates = d.rates[:0]
+		for size := 1; size <= d.h.antennas(); size++ {
+			d.rates = append(d.rates, d.catalogue.Rates(ru, size))
+		}
 		for group := range groups.Len() {
 			members := groups.Members(group)
-			rates := d.catalogue.Rates(ru, len(members))
-			value := 0.0
-			for _, station := range members {
-				value += float64(rates[station])
-			}
-			p.Add(ru, value, members...)
+			p.AddSum(ru, d.rates[len(members)-1], members)
 		}
 	}
 }

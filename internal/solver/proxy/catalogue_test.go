@@ -208,18 +208,12 @@ func TestGroupsFollowARandomOrder(t *testing.T) {
 			}
 		}
 		s := newSampler(&Config{Stations: stations, MaxGroup: stations, Samples: trials, Random: rand.New(rand.NewPCG(5, 5))})
-		g := Groups{ends: []int32{0}}
-		if stations <= fewStations {
-			s.inspect(&g, eligible, compatible)
-		} else {
-			s.draw(&g, eligible, compatible)
-		}
 		joined := 0.0
-		for group := range g.Len() {
-			if slices.Contains(g.Members(group), 1) {
+		s.each(eligible, compatible, func(members []uint16) {
+			if slices.Contains(members, 1) {
 				joined++
 			}
-		}
+		})
 		testkit.Near(t, fmt.Sprint("the share of groups with station 1, of ", stations), joined/trials, 1.0/3, 0.03)
 	}
 }

@@ -2,9 +2,9 @@ package proxy
 
 import "github.com/axsim/axsim/internal/radio/vec"
 
-// draw adds T maximal groups of many stations to g. It draws each new member uniformly from the stations that are still
+// draw finds T maximal groups of many stations. It draws each new member uniformly from the stations that are still
 // compatible. That comes to the same as inspecting them in a random order, and takes a step for each member only.
-func (s *sampler) draw(g *Groups, eligible, compatible []uint64) {
+func (s *sampler) draw(eligible, compatible []uint64, found func([]uint16)) {
 	d := dice{source: s.settings.Random}
 	s.scratch.before = vec.Resize(s.scratch.before, len(eligible))
 	before := s.scratch.before
@@ -12,11 +12,13 @@ func (s *sampler) draw(g *Groups, eligible, compatible []uint64) {
 		s.scratch.open = append(s.scratch.open[:0], eligible...)
 		open := s.scratch.open
 		count := narrow(open, eligible, before)
-		for size := 0; count > 0 && size < s.settings.MaxGroup; size++ {
+		members := s.scratch.members[:0]
+		for count > 0 && len(members) < s.settings.MaxGroup {
 			station := nthMember(open, before, d.roll(count))
-			g.members = append(g.members, uint16(station))
+			members = append(members, uint16(station))
 			count = narrow(open, compatible[station*len(open):], before)
 		}
-		g.ends = append(g.ends, int32(len(g.members)))
+		s.scratch.members = members
+		found(members)
 	}
 }

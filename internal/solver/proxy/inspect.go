@@ -30,11 +30,11 @@ type labelling struct {
 	all        uint64
 }
 
-// inspect adds T maximal groups of a few stations to g.
+// inspect finds T maximal groups of a few stations.
 //
 // Shuffling takes longer than inspecting. So the T random orders are drawn once, as orders of labels, and each call
 // only deals the labels to the stations anew. The groups of one call are still independent.
-func (s *sampler) inspect(g *Groups, eligible, compatible []uint64) {
+func (s *sampler) inspect(eligible, compatible []uint64, found func([]uint16)) {
 	if s.orders == nil {
 		s.drawOrders()
 	}
@@ -44,8 +44,7 @@ func (s *sampler) inspect(g *Groups, eligible, compatible []uint64) {
 	for orders := range slices.Chunk(s.orders, sideBySide) {
 		growth.grow(orders, &labels, min(s.settings.MaxGroup, fewStations))
 		for group := range orders {
-			g.members = append(g.members, growth.members[group][:growth.sizes[group]]...)
-			g.ends = append(g.ends, int32(len(g.members)))
+			found(growth.members[group][:growth.sizes[group]])
 		}
 	}
 }

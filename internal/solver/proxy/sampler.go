@@ -15,10 +15,11 @@ type sampler struct {
 	orders   []order  // see inspect
 
 	scratch struct {
-		seen   []uint64 // a hash table of the groups so far
-		open   []uint64 // the stations that are compatible with every member so far
-		before []int    // by word of that set: how many the words before it hold
-		growth growth
+		seen    []uint64 // a hash table of the groups so far
+		open    []uint64 // the stations that are compatible with every member so far
+		before  []int    // by word of that set: how many the words before it hold
+		members []uint16
+		growth  growth
 	}
 }
 
@@ -48,37 +49,37 @@ func (s *sampler) sample(g *Groups, eligible, compatible []uint64) {
 	g.ends = append(slices.Grow(g.ends[:0], s.settings.Samples+1), 0)
 	g.bits = g.bits[:0]
 	g.stations = s.settings.Stations
-	switch count := countBits(eligible); {
-	case count > fewStations:
-		s.draw(g, eligible, compatible)
-	case count > 1:
-		s.inspect(g, eligible, compatible)
-	}
-	s.sift(g)
+	clear(s.scratch.seen)
+	s.each(eligible, compatible, func(members []uint16) { s.keep(g, members) })
 }
 
-// sift cuts each group down to its stations' limits, and then removes repeats and single stations.
-func (s *sampler) sift(g *Groups) {
-	clear(s.scratch.seen)
-	var start, end int32
-	groups := 0
-	for _, next := range g.ends[1:] {
-		members := g.members[start:next]
-		if s.limits != nil {
-			members = s.withinLimits(members)
-		}
-		if len(members) > 1 && s.isNew(members) {
-			if end != start {
-				copy(g.members[end:], members)
-			}
-			end += int32(len(members))
-			groups++
-			g.ends[groups] = end
-		}
-		start = next
+// each passes T maximal groups to found, each in the order of its drawing.
+func (s *sampler) each(eligible, compatible []uint64, found func(members []uint16)) {
+	count := countBits(eligible)
+	if count > fewStations {
+		s.draw(eligible, compatible, found)
+	} else if count > 1 {
+		s.inspect(eligible, compatible, found)
 	}
-	g.members = g.members[:end]
-	g.ends = g.ends[:groups+1]
+}
+
+// keep cuts a group down to its stations' limits, and adds it to g unless it is a repeat or a single station.
+func (s *sampler) keep(g *Groups, members []uint16) {
+	if s.limits != nil {
+		members = s.withinLimits(members)
+	}
+	end := len(g.members) + len(members)
+	all := slices.Grow(g.members, len(members))[:end]
+	added := all[len(g.members):][:len(members)]
+	var key uint64
+	for i, station := range members {
+		added[i] = station
+		key ^= s.keys[station]
+	}
+	if len(members) > 1 && s.isNew(key) {
+		g.members = all
+		g.ends = append(g.ends, int32(end))
+	}
 }
 
 // withinLimits goes through a group in the order of its drawing. It removes each station that would make the group
@@ -95,12 +96,8 @@ func (s *sampler) withinLimits(drawn []uint16) []uint16 {
 	return kept
 }
 
-// isNew enters a group in the hash table, and reports whether it was not there before.
-func (s *sampler) isNew(members []uint16) bool {
-	var key uint64
-	for _, station := range members {
-		key ^= s.keys[station]
-	}
+// isNew enters a group's key in the hash table, and reports whether it was not there before.
+func (s *sampler) isNew(key uint64) bool {
 	seen := s.scratch.seen
 	for slot := key; ; slot++ {
 		entry := &seen[slot&uint64(len(seen)-1)]

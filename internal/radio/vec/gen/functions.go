@@ -141,6 +141,24 @@ func (w writer) capacities() {
 	})
 }
 
+func (w writer) sumCapacities() {
+	powers := w.pointer("powers")
+	gains := w.base("gains")
+	limit := w.broadcastParameter("limit")
+	sums := w.zeros(len(w.parts()))
+	w.repeat(w.length("gains"), func() {
+		gain := w.broadcast(at(gains, 0))
+		for p, offset := range w.parts() {
+			w.update(add, sums[p], w.capacity(gain, at(powers, offset), limit))
+		}
+		w.advance(float32Size, gains)
+	})
+	dst := w.pointer("dst")
+	for p, offset := range w.parts() {
+		w.store(at(dst, offset), sums[p])
+	}
+}
+
 // addRates needs one division only, as 1/(inverse + |c|²/residual) = residual/(|c|² + residual·inverse).
 func (w writer) addRates() {
 	dst := w.base("dst")

@@ -51,6 +51,7 @@ var kernels = []kernel{
 	{"invertResidual", "(inverse, residual, power *Real, share, least float32)", writer.invertResidual},
 	{"values", "(dst []Real, queues []Queues, rates []Real, durations []float32)", writer.values},
 	{"spreads", "(dst, src []Complex)", writer.spreads},
+	{"sumCapacities", "(dst, powers *Real, gains []float32, limit float32)", writer.sumCapacities},
 	{"prefetch", "(src []Complex)", writer.prefetchAll},
 }
 
