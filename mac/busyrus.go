@@ -7,7 +7,7 @@ import (
 )
 
 // suits reports whether a station can be served at the width.
-func (w *width) suits(p *peer) bool { return !w.punctured() || !p.profile.Lacks.Puncturing }
+func (w *width) suits(p *peer) bool { return !w.punctured || !p.profile.Lacks.Puncturing }
 
 // offerIdleRUs marks the RUs of the snapshot that lie outside the width.
 func (p *planner) offerIdleRUs() {

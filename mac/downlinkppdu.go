@@ -215,7 +215,7 @@ func (p *downlinkPPDU) prepare(now time.Duration) {
 	p.timing = p.timing.ForStreams(p.streams)
 	p.shorten()
 
-	if len(p.members) == 1 && p.groups[0].ru == p.width.band && !p.alwaysMU && !p.width.punctured() {
+	if len(p.members) == 1 && p.groups[0].ru == p.width.band && !p.alwaysMU && !p.width.punctured {
 		p.format = phy.HESU
 		p.preamble = settings.timing.Preamble(phy.HESU, p.streams, 0)
 	} else {

@@ -125,6 +125,7 @@ type downlinkQueue struct {
 // so it remembers the last factor.
 type movingAverage struct {
 	span    time.Duration // the time constant
+	seconds float64       // the same
 	elapsed time.Duration
 	decay   float64 // over that time
 }
@@ -133,7 +134,8 @@ type movingAverage struct {
 // turn when its next comes.
 func newMovingAverage(stations int) *movingAverage {
 	const shortest = 100 * time.Millisecond
-	return &movingAverage{span: max(shortest, time.Duration(stations)*phy.MaxPPDU), decay: 1}
+	span := max(shortest, time.Duration(stations)*phy.MaxPPDU)
+	return &movingAverage{span: span, seconds: span.Seconds(), decay: 1}
 }
 
 func (a *movingAverage) decayOver(elapsed time.Duration) float64 {
@@ -154,7 +156,7 @@ func (q *downlinkQueue) throughputAt(now time.Duration) float64 {
 
 // noteService counts the bytes sent, not those delivered. Otherwise a station out of reach would take all the air.
 func (q *downlinkQueue) noteService(now time.Duration, bytes int, airtime time.Duration) {
-	q.throughput = q.throughputAt(now) + 8*float64(bytes)/q.average.span.Seconds()
+	q.throughput = q.throughputAt(now) + 8*float64(bytes)/q.average.seconds
 	q.airtime += airtime
 	q.Served()
 }

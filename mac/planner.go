@@ -275,7 +275,10 @@ func (p *planner) describe(view *scheduler.Station, q *downlinkQueue, now time.D
 	view.Weight = p.objective.Weight(view)
 	if p.objective == scheduler.ProportionalFair {
 		// The average counts as at least one packet. A queue that was never served would outweigh all others together.
-		view.Weight = min(view.Weight, q.average.span.Seconds()/float64(8*view.Head))
+		headBits := float64(8 * view.Head)
+		if view.Weight*headBits > q.average.seconds {
+			view.Weight = q.average.seconds / headBits
+		}
 	}
 }
 

@@ -17,6 +17,8 @@ type width struct {
 	layout *phy.TonePlan // as the PPDU's preamble describes it; each RU has the Place of its twin in the whole channel
 	rus    ruOffer       // without those that are punctured
 	band   *phy.RU       // the widest of them
+
+	punctured bool
 }
 
 // widthOn returns the width for some subchannels of the channel.
@@ -24,7 +26,7 @@ func (s *settings) widthOn(on sensing.Subchannels) *width {
 	if known := s.widths[on]; known != nil {
 		return known
 	}
-	w := &width{on: on, layout: phy.NewTonePlan(on.MHz())}
+	w := &width{on: on, layout: phy.NewTonePlan(on.MHz()), punctured: on != on.Whole()}
 	for _, rus := range w.layout.Sizes {
 		twins := s.whole.RUs[s.whole.RU(rus[0].Tones, 1).Place:]
 		first := slices.IndexFunc(twins, func(ru phy.RU) bool { return on.Whole().Covers(sensing.Under(&ru)) })
@@ -37,8 +39,6 @@ func (s *settings) widthOn(on sensing.Subchannels) *width {
 	s.widths[on] = w
 	return w
 }
-
-func (w *width) punctured() bool { return w.on != w.on.Whole() }
 
 func (w *width) holds(ru *phy.RU) bool { return w.on.Covers(sensing.Under(ru)) }
 
@@ -136,7 +136,7 @@ func (r *Radio) fullPowerMHz(power phy.DBm) float64 {
 func (s *settings) spectrum(w *width) dot11.Spectrum {
 	spectrum := dot11.Spectrum{CarrierMHz: s.channel.CentreOf(w.on), Channel: s.whole, Plan: w.layout}
 	switch {
-	case !w.punctured():
+	case !w.punctured:
 	case w.on.Covers(s.primary(40)):
 		spectrum.Puncturing = dot11.WithPrimary40
 	default:

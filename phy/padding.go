@@ -47,13 +47,13 @@ func DataLength(users []User) Length {
 		if !isNew(i) {
 			continue
 		}
-		own := users[i].initialLength()
+		own := initialLength(&users[i])
 		if own.segments() > common.segments() {
 			common = own
 		}
 	}
 	for i := range users {
-		if isNew(i) && !users[i].BCC && users[i].needsExtraSegment(common) {
+		if isNew(i) && !users[i].BCC && codingOf(&users[i]).needsExtraSegment(common) {
 			longer := lengthOf(common.segments() + 1)
 			longer.Extra = true
 			return longer
@@ -62,52 +62,55 @@ func DataLength(users []User) Length {
 	return common
 }
 
-// dataTones returns N_SD and N_SD,short, each summed over the user's streams.
-func (u User) dataTones() (all, short int) {
-	all, short = dataTones(u.Tones)
+// coding is what a user's symbols hold. It has few enough fields to stay in registers, which User has not.
+type coding struct {
+	scheme
+	all, short int // N_SD and N_SD,short, each summed over the streams
+}
+
+func codingOf(u *User) coding {
+	all, short := dataTones(u.Tones)
 	streams := max(u.Streams, 1)
-	return all * streams, short * streams
+	return coding{u.MCS.scheme(), all * streams, short * streams}
 }
 
 // SymbolBits returns N_DBPS: the data bits in one symbol, on all the user's streams.
 func (u User) SymbolBits() int {
-	all, _ := u.dataTones()
-	return u.MCS.scheme().dataBits(all)
+	c := codingOf(&u)
+	return c.dataBits(c.all)
 }
 
-// initialLength returns N_SYM,init and a_init: the length that the user's own bits fill.
-func (u User) initialLength() Length {
-	scheme := u.MCS.scheme()
-	all, short := u.dataTones()
+// initialLength returns N_SYM,init and a_init: the length that a user's own bits fill.
+func initialLength(u *User) Length {
+	c := codingOf(u)
 	bits := 8*u.Bytes + serviceBits
 	if u.BCC {
 		bits += bccTailBits
 	}
-	perSymbol := scheme.dataBits(all)
+	perSymbol := c.dataBits(c.all)
 	length := Length{Symbols: ceilDiv(bits, perSymbol), Segments: segmentsPerSymbol}
-	if excess := bits % perSymbol; excess != 0 {
-		length.Segments = min(ceilDiv(excess, scheme.dataBits(short)), segmentsPerSymbol)
+	excess := bits - (length.Symbols-1)*perSymbol
+	if excess < perSymbol {
+		length.Segments = min(ceilDiv(excess, c.dataBits(c.short)), segmentsPerSymbol)
 	}
 	return length
 }
 
-// bits returns N_pld and N_avbits: the user's data bits and coded bits in a field of that length.
-func (u User) bits(length Length) (data, coded int) {
-	scheme := u.MCS.scheme()
-	all, short := u.dataTones()
-	lastTones := short * length.Segments
+// fieldBits returns N_pld and N_avbits: the data bits and coded bits in a field of that length.
+func (c coding) fieldBits(length Length) (data, coded int) {
+	lastTones := c.short * length.Segments
 	if length.Segments == segmentsPerSymbol {
-		lastTones = all
+		lastTones = c.all
 	}
 	fullSymbols := length.Symbols - 1
-	data = fullSymbols*scheme.dataBits(all) + scheme.dataBits(lastTones)
-	coded = (fullSymbols*all + lastTones) * scheme.bits
+	data = fullSymbols*c.dataBits(c.all) + c.dataBits(lastTones)
+	coded = (fullSymbols*c.all + lastTones) * c.bits
 	return data, coded
 }
 
 // Capacity returns the most bytes that the user, with LDPC, can send before any extra segment.
 func (u User) Capacity(length Length) int {
-	data, _ := u.bits(length)
+	data, _ := codingOf(&u).fieldBits(length)
 	return max(0, data-serviceBits) / 8
 }
 
@@ -116,9 +119,9 @@ func SymbolsFor(bytes, symbolBits int) int { return ceilDiv(8*bytes+serviceBits,
 
 // needsExtraSegment reports whether LDPC would have to puncture more parity bits than the standard allows:
 // over 30% of them, or over 10% while it shortens fewer than 1.2·punctured·R/(1 − R) bits.
-func (u User) needsExtraSegment(length Length) bool {
-	payload, available := u.bits(length)
-	rate := u.MCS.scheme().twelfths
+func (c coding) needsExtraSegment(length Length) bool {
+	payload, available := c.fieldBits(length)
+	rate := c.twelfths
 	total := codewordBits(payload, available, rate)
 	shortened := max(0, total*rate/12-payload)
 	punctured := max(0, total-available-shortened)

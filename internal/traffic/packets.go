@@ -43,6 +43,18 @@ func (s *poisson) Next() (time.Duration, int, bool) {
 	return s.packet(s.bytes)
 }
 
+func (s *poisson) NextMany(times []time.Duration) (count, bytes int) {
+	for i := range times {
+		s.ns += s.gap * s.rng.ExpFloat64()
+		at, _, ok := s.packet(s.bytes)
+		if !ok {
+			return i, s.bytes
+		}
+		times[i] = at
+	}
+	return len(times), s.bytes
+}
+
 // onOff holds its times in ns.
 type onOff struct {
 	clock

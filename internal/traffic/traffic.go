@@ -19,6 +19,12 @@ type Source interface {
 	Next() (at time.Duration, bytes int, ok bool)
 }
 
+// Batcher is a Source of packets of one size, without tags, that is faster if it is asked for many at once.
+type Batcher interface {
+	// NextMany fills times as calls of Next would. It returns fewer than fit only once the source has ended.
+	NextMany(times []time.Duration) (count, bytes int)
+}
+
 // Tagger is a Source that gives each packet a tag, by which a Sink later recognises it.
 type Tagger interface {
 	// Tag returns the tag of the packet that Next returned last.

@@ -1,6 +1,9 @@
 package vec
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // kernelSet is one implementation of every kernel. The functions below check the lengths, so
 // that the implementations need not.
@@ -70,9 +73,12 @@ func InvertResidual(inverse, residual, power *Real, share, least float32) {
 	active.invertResidual(inverse, residual, power, share, least)
 }
 
-// Prefetch starts to load blocks into the cache, and does not wait for them. The channels of a BSS are too large for the
+// Prefetch starts to load memory into the cache, and does not wait for it. The channels of a BSS are too large for the
 // second-level cache, so a loop asks for its next block before it works on the present one.
-func Prefetch(src []Complex) { active.prefetch(src) }
+func Prefetch[T any](src []T) {
+	blocks := uintptr(len(src)) * unsafe.Sizeof(src[0]) / unsafe.Sizeof(Complex{})
+	active.prefetch(unsafe.Slice((*Complex)(unsafe.Pointer(unsafe.SliceData(src))), blocks))
+}
 
 // Scale sets dst[a] = factor·src[a]. dst may be src.
 func Scale(dst, src []Complex, factor *Real) { active.scale(dst, src[:len(dst)], factor) }

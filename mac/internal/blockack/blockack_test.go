@@ -35,8 +35,9 @@ func newAgreement(window, retryLimit int) *agreement {
 func (a *agreement) exchange(fresh int, loses func(id int64) bool, reply Reply) Result {
 	a.Resend(1 << 20)
 	for range min(fresh, a.Free()) {
-		*a.NextPlace() = MSDU{ID: a.sent, Bytes: 60}
-		a.Send(subframe)
+		m := a.NextPlace()
+		m.MSDU = MSDU{ID: a.sent, Bytes: 60}
+		a.Send(m, subframe)
 		a.sent++
 	}
 	for _, seq := range a.InFlight() {

@@ -102,18 +102,17 @@ func (o *Originator) Resend(room int) (bytes int, all bool) {
 	return bytes, true
 }
 
-// NextPlace returns where the MSDU for the next Send goes. The window must have a free place.
-func (o *Originator) NextPlace() *MSDU {
+// NextPlace returns the MPDU for the next Send. The window must have a free place.
+func (o *Originator) NextPlace() *MPDU {
 	if o.mpdus == nil {
 		o.mpdus = o.pool.take(o.size)
 		o.origin = o.next
 	}
-	return &o.At(o.next).MSDU
+	return o.At(o.next)
 }
 
-// Send puts the MSDU at NextPlace in flight as a new MPDU, whose subframe has the given size.
-func (o *Originator) Send(size int) *MPDU {
-	m := o.At(o.next)
+// Send puts the MPDU at NextPlace in flight, once the caller has set its MSDU. Its subframe has the given size.
+func (o *Originator) Send(m *MPDU, size int) {
 	m.More = m.More[:0]
 	m.FirstSent = records.None
 	m.Size = int32(size)
@@ -126,10 +125,9 @@ func (o *Originator) Send(size int) *MPDU {
 	o.bytes += int64(m.Bytes)
 	o.flight = append(o.flight, o.next)
 	o.next = o.next.Plus(1)
-	return m
 }
 
-// Aggregate adds an MSDU to the MPDU that Send has just returned, whose subframe grows to the given size.
+// Aggregate adds an MSDU to the MPDU that was sent last, whose subframe grows to the given size.
 func (o *Originator) Aggregate(m *MPDU, msdu *MSDU, size int) {
 	m.More = append(m.More, *msdu)
 	m.Size = int32(size)

@@ -24,15 +24,21 @@ func NewRecipient(size int, pool *Pool, deliver func(*MPDU, records.Fate, time.D
 	return Recipient{size: size, pool: pool, deliver: deliver}
 }
 
+// Passes is a shortcut for Accept. If the MPDU is next in order and none is held, it marks the MPDU as received and
+// leaves its delivery to the caller. Otherwise it does nothing.
+func (r *Recipient) Passes(seq Sequence, m *MPDU) bool {
+	if seq != r.expected || r.held > 0 {
+		return false
+	}
+	m.Received = true
+	r.expected = seq.Plus(1)
+	return true
+}
+
 // Accept takes an MPDU off the air, marks it as received, and delivers whatever is then in order.
 func (r *Recipient) Accept(seq Sequence, m *MPDU, at time.Duration) {
 	m.Received = true
 	ahead := seq.Since(r.expected)
-	if ahead == 0 && r.held == 0 {
-		r.expected = seq.Plus(1)
-		r.deliver(m, records.Delivered, at)
-		return
-	}
 	if ahead >= sequences/2 {
 		return // it was delivered before
 	}

@@ -111,8 +111,9 @@ func (q *Queue) Load(capacity, trailer int, now time.Duration) int {
 		if bytes > 0 && used+size > room {
 			break
 		}
-		q.takeUnsent(o.NextPlace())
-		m := o.Send(size)
+		m := o.NextPlace()
+		q.takeUnsent(&m.MSDU)
+		o.Send(m, size)
 		switch {
 		case q.limits.MaxAMSDU == 0:
 		case bytes == 0: // the limit on A-MPDUs does not bind a lone MPDU

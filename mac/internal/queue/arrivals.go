@@ -9,37 +9,72 @@ import (
 	"github.com/axsim/axsim/sim"
 )
 
-// inflow is a flow and its next packet.
-type inflow struct {
-	source traffic.Source
-	tagger traffic.Tagger // may be nil
-	flow   int32
-	bytes  int32
-	at     time.Duration
-	tag    int64
+// batch is how many packets a traffic.Batcher is asked for at a time.
+const batch = 32
+
+// packetKind is what some packets that arrive have in common.
+type packetKind struct {
+	flow  int32
+	bytes int32
+	tag   int64
 }
 
-func (f *inflow) advance() {
-	at, bytes, more := f.source.Next()
-	if !more {
-		f.at = sim.Never
-		return
+// inflow is a source and its next packets.
+type inflow struct {
+	packetKind
+	next    int             // in times
+	times   []time.Duration // never used up: a source that has ended leaves Never
+	source  traffic.Source
+	batcher traffic.Batcher // may be nil
+	tagger  traffic.Tagger  // likewise
+}
+
+// due returns the packets that come by a time, as far as they have been read.
+func (f *inflow) due(until time.Duration) []time.Duration {
+	times := f.times[f.next:]
+	for i, at := range times {
+		if at > until {
+			return times[:i]
+		}
 	}
-	f.at = at
+	return times
+}
+
+// read replaces the packets by the next ones.
+func (f *inflow) read() {
+	f.next = 0
+	count := 1
+	var bytes int
+	if f.batcher != nil {
+		count, bytes = f.batcher.NextMany(f.times[:batch])
+	} else {
+		var more bool
+		f.times[0], bytes, more = f.source.Next()
+		if !more {
+			count = 0
+		} else if f.tagger != nil {
+			f.tag = f.tagger.Tag()
+		}
+	}
 	f.bytes = int32(bytes)
-	if f.tagger != nil {
-		f.tag = f.tagger.Tag()
+	f.times = f.times[:count]
+	if count == 0 {
+		f.times = append(f.times, sim.Never)
 	}
 }
 
 // AddSource adds a flow whose packets do not depend on the network. The flow is an index into the ledger's.
 func (q *Queue) AddSource(flow int, source traffic.Source) {
-	in := inflow{source: source, flow: int32(flow)}
+	in := inflow{packetKind: packetKind{flow: int32(flow)}, source: source, times: make([]time.Duration, 1)}
 	in.tagger, _ = source.(traffic.Tagger)
-	in.advance()
+	in.batcher, _ = source.(traffic.Batcher)
+	if in.batcher != nil {
+		in.times = make([]time.Duration, batch)
+	}
+	in.read()
 	q.sources = append(q.sources, in)
 	q.unsaturated = append(q.unsaturated, in.flow)
-	q.nextArrival = min(q.nextArrival, in.at)
+	q.nextArrival = min(q.nextArrival, in.times[0])
 }
 
 // AddPort adds a flow whose packets come through Offer.
@@ -50,7 +85,7 @@ func (q *Queue) AddPort(flow int) { q.unsaturated = append(q.unsaturated, int32(
 func (q *Queue) Offer(flow, bytes int, tag int64, now time.Duration) time.Duration {
 	now = max(now, q.resolvedAt)
 	q.CatchUp(now)
-	q.arrive(&inflow{flow: int32(flow), bytes: int32(bytes), tag: tag}, now)
+	q.arrive(packetKind{flow: int32(flow), bytes: int32(bytes), tag: tag}, now)
 	return now
 }
 
@@ -71,13 +106,23 @@ func (q *Queue) replay(now time.Duration) {
 		if len(q.periods) > 0 {
 			q.nextArrival = q.switchSaturated(at)
 		}
+		// The packets of a lone source can arrive together, up to the next thing that might happen to the queue.
+		until := at
+		if len(q.sources) == 1 {
+			nextEvent := min(q.nextArrival, q.nextExpiry, at+q.limits.Lifetime)
+			until = max(at, min(now, nextEvent-1))
+		}
 		for i := range q.sources {
 			in := &q.sources[i]
-			if in.at == at {
-				q.arrive(in, at)
-				in.advance()
+			due := in.due(until)
+			if len(due) > 0 {
+				q.arrive(in.packetKind, due...)
+				in.next += len(due)
 			}
-			q.nextArrival = min(q.nextArrival, in.at)
+			if in.next == len(in.times) {
+				in.read()
+			}
+			q.nextArrival = min(q.nextArrival, in.times[in.next])
 		}
 	}
 	if q.nextExpiry <= now {
@@ -85,22 +130,25 @@ func (q *Queue) replay(now time.Duration) {
 	}
 }
 
-func (q *Queue) arrive(in *inflow, at time.Duration) {
-	id := q.ledger.number()
-	q.lastArrival = at
-	if q.Len() >= q.limits.Packets {
-		refused := blockack.MSDU{ID: id, Tag: in.tag, Created: at, Bytes: in.bytes, Flow: in.flow}
-		q.finishUnsent(&refused, records.QueueFull, at)
+// arrive queues one or more packets, and refuses those that find the queue full. Nothing may expire among their times.
+func (q *Queue) arrive(kind packetKind, times ...time.Duration) {
+	firstID := q.ledger.number(len(times))
+	q.lastArrival = times[len(times)-1]
+	admitted := min(len(times), max(q.limits.Packets-q.Len(), 0))
+	if admitted > 0 {
+		q.unsent.push(firstID, times[:admitted], kind.flow, kind.bytes)
+		q.nextExpiry = min(q.nextExpiry, times[0]+q.limits.Lifetime)
+		flow := &q.ledger.Flows[kind.flow]
+		flow.unsent += admitted
+		for i := 0; flow.Sink != nil && i < admitted; i++ {
+			q.tags.Push(kind.tag)
+		}
+	}
+	for i := admitted; i < len(times); i++ {
+		refused := blockack.MSDU{ID: firstID + int64(i), Tag: kind.tag, Created: times[i], Bytes: kind.bytes, Flow: kind.flow}
+		q.finishUnsent(&refused, records.QueueFull, times[i])
 		q.dropping = true
-		return
 	}
-	q.unsent.push(id, at, in.flow, in.bytes)
-	flow := &q.ledger.Flows[in.flow]
-	flow.unsent++
-	if flow.Sink != nil {
-		q.tags.Push(in.tag)
-	}
-	q.nextExpiry = min(q.nextExpiry, at+q.limits.Lifetime)
 }
 
 // takeUnsent removes the oldest packet that has never been sent, and writes it to its next place.
@@ -110,7 +158,7 @@ func (q *Queue) takeUnsent(packet *blockack.MSDU) {
 	packet.Created = e.created
 	packet.Bytes = e.bytes()
 	packet.Flow = e.flow()
-	q.unsent.pop()
+	q.unsent.pop(packet.Bytes)
 	flow := &q.ledger.Flows[packet.Flow]
 	flow.unsent--
 	if flow.Sink != nil {

@@ -7,6 +7,7 @@ import (
 	"github.com/axsim/axsim/internal/radio/dot11"
 	"github.com/axsim/axsim/mac/internal/blockack"
 	"github.com/axsim/axsim/phy"
+	"github.com/axsim/axsim/records"
 	"github.com/axsim/axsim/sim"
 )
 
@@ -79,7 +80,14 @@ func (q *Queue) Receive(r *Reception, random *rand.Rand) (lost, lostBytes int) {
 		if chance == 1 || chance > 0 && random.Float64() < chance {
 			lost++
 			lostBytes += m.PaddedSize()
-		} else if arrival <= r.End {
+			continue
+		}
+		if arrival > r.End {
+			continue
+		}
+		if q.recipient.Passes(seq, m) {
+			q.finishMPDU(m, records.Delivered, arrival)
+		} else {
 			q.recipient.Accept(seq, m, arrival)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/axsim/axsim/internal/radio/dot11"
+	"github.com/axsim/axsim/internal/radio/vec"
 )
 
 // sizeBits hold any size up to MaxMSDU. The other bits of a word are left for the flow.
@@ -35,7 +36,6 @@ type page [pageSize]entry
 type fifo struct {
 	head        int // the position of the first packet, which only rises
 	size        int
-	oldest      entry  // a copy of the first packet, so that a look at a waiting queue touches no page
 	first, last *page  // those of the first and the last packet
 	payload     int64  // the bytes of its packets
 	pushed      uint32 // the A-MPDU bytes of all packets so far, modulo 2³²
@@ -47,20 +47,34 @@ type fifo struct {
 func (f *fifo) pageOf(position int) **page { return &f.pages[(position>>pageBits)&(len(f.pages)-1)] }
 
 // front returns the first packet. The fifo must not be empty.
-func (f *fifo) front() *entry { return &f.oldest }
+func (f *fifo) front() *entry { return &f.first[f.head&pageMask] }
 
-func (f *fifo) push(id int64, created time.Duration, flow, bytes int32) {
-	place := (f.head + f.size) & pageMask
-	if place == 0 {
-		f.addPage()
+// push appends packets of one flow and size, with IDs from firstID on.
+func (f *fifo) push(firstID int64, created []time.Duration, flow, bytes int32) {
+	flowAndSize := uint32(flow<<sizeBits | bytes)
+	subframe := uint32(dot11.Padded(SubframeBytes(int(bytes))))
+	f.payload += int64(bytes) * int64(len(created))
+	for len(created) > 0 {
+		place := (f.head + f.size) & pageMask
+		if place == 0 {
+			f.addPage()
+		}
+		count := min(len(created), pageSize-place)
+		entries := f.last[place:][:count]
+		before := f.pushed
+		for i, at := range created[:count] {
+			e := &entries[i]
+			e.id = firstID + int64(i)
+			e.created = at
+			e.flowAndSize = flowAndSize
+			e.before = before
+			before += subframe
+		}
+		f.pushed = before
+		f.size += count
+		firstID += int64(count)
+		created = created[count:]
 	}
-	f.last[place] = entry{id: id, created: created, flowAndSize: uint32(flow<<sizeBits | bytes), before: f.pushed}
-	if f.size == 0 {
-		f.oldest = f.last[place]
-	}
-	f.size++
-	f.payload += int64(bytes)
-	f.pushed += uint32(dot11.Padded(SubframeBytes(int(bytes))))
 }
 
 func (f *fifo) addPage() {
@@ -79,20 +93,20 @@ func (f *fifo) addPage() {
 	} else {
 		f.last = new(page)
 	}
+	if f.size > 0 { // the page will soon fill
+		vec.Prefetch(f.last[:])
+	}
 	*f.pageOf(end) = f.last
 	f.first = *f.pageOf(f.head)
 }
 
-// pop removes the first packet.
-func (f *fifo) pop() {
-	f.payload -= int64(f.front().bytes())
+// pop removes the first packet, which has so many bytes.
+func (f *fifo) pop(bytes int32) {
+	f.payload -= int64(bytes)
 	f.head++
 	f.size--
 	if f.head&pageMask == 0 || f.size == 0 {
 		f.dropPage()
-	}
-	if f.size > 0 {
-		f.oldest = f.first[f.head&pageMask]
 	}
 }
 
@@ -101,6 +115,9 @@ func (f *fifo) dropPage() {
 	f.spare = append(f.spare, f.first)
 	f.head = (f.head + pageMask) &^ pageMask
 	f.first = *f.pageOf(f.head)
+	if f.size > pageSize { // a long backlog has left the cache
+		vec.Prefetch((*f.pageOf(f.head + pageSize))[:])
+	}
 }
 
 // bytesOfFirst returns what up to n packets would take in an A-MPDU.

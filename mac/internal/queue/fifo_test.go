@@ -1,7 +1,9 @@
 package queue
 
 import (
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/axsim/axsim/internal/radio/dot11"
 	"github.com/axsim/axsim/sim"
@@ -10,17 +12,21 @@ import (
 func TestFifoAgreesWithASlice(t *testing.T) {
 	var f fifo
 	var want []int32
+	var pushed int64
 	rng := sim.Stream(1, "fifo")
 	for range 400 {
-		for range rng.IntN(200) {
-			want = append(want, 1+rng.Int32N(MaxMSDU))
-			f.push(0, 0, MaxFlows-1, want[len(want)-1])
+		for range rng.IntN(8) {
+			bytes := 1 + rng.Int32N(MaxMSDU)
+			count := 1 + rng.IntN(60)
+			want = append(want, slices.Repeat([]int32{bytes}, count)...)
+			f.push(pushed, make([]time.Duration, count), MaxFlows-1, bytes)
+			pushed += int64(count)
 		}
 		for range min(rng.IntN(200), len(want)) {
-			if e := f.front(); e.bytes() != want[0] || e.flow() != MaxFlows-1 {
-				t.Fatalf("the first packet has %d bytes and flow %d, want %d bytes", e.bytes(), e.flow(), want[0])
+			if e := f.front(); e.bytes() != want[0] || e.flow() != MaxFlows-1 || e.id != pushed-int64(len(want)) {
+				t.Fatalf("the first packet is %d, of %d bytes and flow %d; want %d bytes", e.id, e.bytes(), e.flow(), want[0])
 			}
-			f.pop()
+			f.pop(f.front().bytes())
 			want = want[1:]
 		}
 		n := rng.IntN(300)

@@ -27,39 +27,40 @@ type Flow struct {
 	unsent int // its packets that have never been sent
 }
 
-func (l *Ledger) number() int64 {
-	l.packets++
-	return l.packets - 1
+// number returns the first of the IDs for so many new packets.
+func (l *Ledger) number(packets int) int64 {
+	l.packets += int64(packets)
+	return l.packets - int64(packets)
 }
 
-// finish reports a packet's fate.
-func (q *Queue) finish(packet *blockack.MSDU, fate records.Fate, at, firstSent time.Duration, attempts int32) {
-	flow := &q.ledger.Flows[packet.Flow]
+// finishMPDU reports the fate of each packet of an MPDU.
+func (q *Queue) finishMPDU(m *blockack.MPDU, fate records.Fate, at time.Duration) {
 	record := &q.ledger.record
-	record.ID = packet.ID
-	record.Station = q.Station
-	record.Flow = flow.Index
-	record.Bytes = int(packet.Bytes)
-	record.Attempts = int(attempts)
-	record.Created = packet.Created
-	record.FirstSent = firstSent
-	record.Finished = at
-	record.Direction = q.Direction
-	record.AC = q.AC
-	record.Fate = fate
-	q.ledger.Observer.Packet(record)
-	if flow.Sink != nil {
-		flow.Sink.Finish(packet.Tag, fate, at)
+	packet := &m.MSDU
+	for i := 0; ; i++ {
+		flow := &q.ledger.Flows[packet.Flow]
+		record.ID = packet.ID
+		record.Station = q.Station
+		record.Flow = flow.Index
+		record.Bytes = int(packet.Bytes)
+		record.Attempts = int(m.Attempts)
+		record.Created = packet.Created
+		record.FirstSent = m.FirstSent
+		record.Finished = at
+		record.Direction = q.Direction
+		record.AC = q.AC
+		record.Fate = fate
+		q.ledger.Observer.Packet(record)
+		if flow.Sink != nil {
+			flow.Sink.Finish(packet.Tag, fate, at)
+		}
+		if i == len(m.More) {
+			return
+		}
+		packet = &m.More[i]
 	}
 }
 
 func (q *Queue) finishUnsent(packet *blockack.MSDU, fate records.Fate, at time.Duration) {
-	q.finish(packet, fate, at, records.None, 0)
-}
-
-func (q *Queue) finishMPDU(m *blockack.MPDU, fate records.Fate, at time.Duration) {
-	q.finish(&m.MSDU, fate, at, m.FirstSent, m.Attempts)
-	for i := range m.More {
-		q.finish(&m.More[i], fate, at, m.FirstSent, m.Attempts)
-	}
+	q.finishMPDU(&blockack.MPDU{MSDU: *packet, FirstSent: records.None}, fate, at)
 }

@@ -38,7 +38,7 @@ type Queue struct {
 	sources     []inflow
 	unsaturated []int32       // the flows of sources and ports
 	periods     []period      // of all saturated flows
-	saturated   []inflow      // those that are on
+	saturated   []packetKind  // those that are on
 	turn        int           // among the saturated flows
 	nextArrival time.Duration // of any source, or the next start or stop of a saturated flow
 	lastArrival time.Duration

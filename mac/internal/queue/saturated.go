@@ -8,13 +8,13 @@ import (
 
 // period is the time in which a saturated flow is on.
 type period struct {
-	inflow
+	packetKind
 	start, stop time.Duration
 }
 
 // AddSaturated adds a flow that always has a packet of the given size, from start until stop.
 func (q *Queue) AddSaturated(flow, bytes int, start, stop time.Duration) {
-	q.periods = append(q.periods, period{inflow{flow: int32(flow), bytes: int32(bytes)}, start, stop})
+	q.periods = append(q.periods, period{packetKind{flow: int32(flow), bytes: int32(bytes)}, start, stop})
 	q.nextArrival = min(q.nextArrival, start)
 }
 
@@ -28,7 +28,7 @@ func (q *Queue) switchSaturated(now time.Duration) (next time.Duration) {
 			next = min(next, p.start)
 		case now < p.stop:
 			next = min(next, p.stop)
-			q.saturated = append(q.saturated, p.inflow)
+			q.saturated = append(q.saturated, p.packetKind)
 		}
 	}
 	q.saturate(now)
@@ -49,11 +49,11 @@ func (q *Queue) saturate(now time.Duration) {
 	}
 	for q.Len() < q.limits.Packets {
 		turn := (q.turn + 1) % len(q.saturated)
-		in := &q.saturated[turn]
-		if q.Len() >= depth && q.ledger.Flows[in.flow].unsent >= rival {
+		kind := q.saturated[turn]
+		if q.Len() >= depth && q.ledger.Flows[kind.flow].unsent >= rival {
 			return
 		}
 		q.turn = turn
-		q.arrive(in, now)
+		q.arrive(kind, now)
 	}
 }
