@@ -9,6 +9,7 @@ import (
 	"github.com/axsim/axsim/internal/radio/mimo"
 	"github.com/axsim/axsim/internal/radio/sigb"
 	"github.com/axsim/axsim/internal/solver/demand"
+	"github.com/axsim/axsim/mac/internal/air"
 	"github.com/axsim/axsim/mac/internal/blockack"
 	"github.com/axsim/axsim/mac/internal/ratecontrol"
 	"github.com/axsim/axsim/phy"
@@ -72,8 +73,9 @@ type group struct {
 	streams    int // of all members
 	beamformed bool
 	beams      mimo.Beams
-	steered    bool    // the beams are those of the present members
-	boost      float64 // the power for which their MCSs were chosen
+	grid       *air.Grid // on which its SINRs are computed
+	steered    bool      // the beams are those of the present members
+	boost      float64   // the power for which their MCSs were chosen
 }
 
 // member is one station's part of the PPDU.
@@ -81,6 +83,7 @@ type member struct {
 	ratecontrol.Choice
 	queue     *downlinkQueue
 	view      *scheduler.Station
+	group     *group
 	ru        *phy.RU
 	planned   int // the most streams that the plan gives it, or 0 if the plan does not say
 	first     int // its first stream on the RU
@@ -161,7 +164,7 @@ func (p *downlinkPPDU) adopt(plan *scheduler.Plan, snapshot *scheduler.Snapshot)
 		g.members = g.members[:0]
 		for _, station := range assignment.Stations {
 			q := p.peers[station].offered
-			g.members = append(g.members, member{queue: q, view: &snapshot.Stations[station], ru: g.ru})
+			g.members = append(g.members, member{queue: q, view: &snapshot.Stations[station], group: g, ru: g.ru})
 		}
 		for j, streams := range assignment.Streams {
 			g.members[j].planned = streams

@@ -13,6 +13,7 @@ func (p *downlinkPPDU) chooseRates(g *group, now time.Duration) {
 	if g.steered && g.boost == p.boost {
 		return
 	}
+	g.steered = g.steered && g.beamformed // otherwise there are no beams to keep
 	g.beamformed = g.members[0].view.Channel != nil && !p.beamIsLost(g)
 	if g.beamformed && !p.settings.rates.ErrorFree {
 		p.chooseBeamed(g, now)
@@ -21,6 +22,9 @@ func (p *downlinkPPDU) chooseRates(g *group, now time.Duration) {
 	}
 	if len(g.members) == 1 && g.beamformed {
 		p.weighUnbeamed(g)
+	}
+	if !g.beamformed || p.settings.rates.ErrorFree {
+		g.grid = p.settings.grid
 	}
 	g.steered = true
 	g.boost = p.boost
@@ -137,11 +141,13 @@ func (p *downlinkPPDU) steer(g *group) {
 	rows := p.scratch.rows[:0]
 	targets := p.scratch.targets[:0]
 	common := mimo.Subset{Sounded: g.soundedAntennas(), All: p.settings.antennas}
+	g.grid = p.settings.grid.ForBeams(g.ru, common.Sounded-g.streams)
 	for i := range g.members {
 		m := &g.members[i]
-		targets = append(targets, mimo.Target{Report: &m.queue.peer.csi.report, Streams: m.Streams})
+		report := p.reportOf(m)
+		targets = append(targets, mimo.Target{Report: report, Streams: m.Streams})
 		for mode := range m.Streams {
-			var row mimo.BlockSource = m.queue.peer.csi.report.Mode(mode)
+			var row mimo.BlockSource = report.Mode(mode)
 			if m.queue.profile.sounded != common {
 				restricted := &p.scratch.restricted[len(rows)]
 				restricted.Subset = common
@@ -151,9 +157,18 @@ func (p *downlinkPPDU) steer(g *group) {
 			rows = append(rows, row)
 		}
 	}
-	g.beams.Steer(p.settings.grid.Pieces(g.ru), rows, targets...)
+	g.beams.Steer(g.grid.Pieces(g.ru), rows, targets...)
 	p.scratch.rows = rows
 	p.scratch.targets = targets
+}
+
+// reportOf returns a member's report on the tones of its group's beams.
+func (p *downlinkPPDU) reportOf(m *member) *mimo.Report {
+	report := &m.queue.peer.csi.report
+	if m.group.grid != p.settings.grid {
+		return report.Halved()
+	}
+	return report
 }
 
 // bestStreams returns the choice that carries most on some or all of a member's present beams. The streams share one
@@ -167,7 +182,7 @@ func (p *downlinkPPDU) bestStreams(g *group, m *member, now time.Duration) (best
 		drive := mimo.Drive{Power: float32(p.boost*link.Downlink.Kept()) / float32(sent), EVM: link.EVM}
 		drive.Training = p.settings.hardware.Training(sent)
 		own := mimo.Span{First: m.first, Count: streams}
-		p.scratch.sinrs = g.beams.Expect(p.scratch.sinrs[:0], own, &csi.report, now-csi.measuredAt, drive)
+		p.scratch.sinrs = g.beams.Expect(p.scratch.sinrs[:0], own, p.reportOf(m), now-csi.measuredAt, drive)
 		offset := m.queue.peer.downlink.Of(g.way(streams))
 		choice := link.Choose(p.scratch.sinrs, offset)
 		choice.Streams = streams

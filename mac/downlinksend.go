@@ -53,23 +53,20 @@ func (p *downlinkPPDU) transmit(t *txop) (lasted bool) {
 	t.beginPPDU(p.format, records.Data, records.Down, records.ForData)
 	t.setWidth(p.width)
 	lasted = t.occupyHE(&air.Field{Preamble: p.preamble, Timing: p.timing, Length: p.length, Streams: p.streams})
-	waiting := p.members
-	for _, g := range p.groups {
-		for i := range g.members {
-			waiting = waiting[1:]
-			if len(waiting) > 0 {
-				t.air.Prefetch(waiting[0].queue.Station, waiting[0].ru)
-			}
-			p.receive(t, g, i)
+	for i, m := range p.members {
+		if i+1 < len(p.members) {
+			next := p.members[i+1]
+			t.air.Prefetch(next.queue.Station, next.group.grid, next.ru)
 		}
+		p.receive(t, m)
 	}
 	t.endPPDU()
 	return lasted
 }
 
 // receive lets one member receive its A-MPDU on the true channel.
-func (p *downlinkPPDU) receive(t *txop, g *group, place int) {
-	m := &g.members[place]
+func (p *downlinkPPDU) receive(t *txop, m *member) {
+	g := m.group
 	q := m.queue
 	start := t.ppdu.Start
 	record := t.addUser(q.Station, m.ru, m.MCS, m.bytes)
@@ -82,7 +79,7 @@ func (p *downlinkPPDU) receive(t *txop, g *group, place int) {
 	var slices air.Slices
 	if t.computesSINR(q.Station) {
 		missed = p.format == phy.HEMU && !t.air.HearsSigB(q.Station, p.sigB, p.sigBMCS, start)
-		signal := air.Downlink{Station: q.Station, RU: m.ru, MCS: m.MCS, Boost: p.boost}
+		signal := air.Downlink{Station: q.Station, RU: m.ru, Grid: g.grid, MCS: m.MCS, Boost: p.boost}
 		signal.Symbols = phy.SymbolsFor(m.bytes, m.user().SymbolBits())
 		signal.Own = mimo.Span{First: m.first, Count: m.Streams}
 		if g.beamformed {

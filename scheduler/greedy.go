@@ -44,7 +44,7 @@ type rateLimits struct {
 // Long PPDUs are few, and their groups are limited by the channel, so they get every tone. Queues limit the short ones.
 const (
 	perBlock    = 0.1e-3
-	leastBlocks = 4
+	leastBlocks = 2
 )
 
 func (*greedy) UsesChannel() bool { return true }

@@ -12,6 +12,9 @@ type Report struct {
 	modes    [MaxStationAntennas]mode
 	count    int // of the modes in use
 	antennas int // of the station
+
+	half          *Report // see Halved
+	halfIsCurrent bool
 }
 
 // mode is one column of a report. Its errors are means of 1 − |v̂ᴴv|², where v is the nearest direction that the
@@ -56,6 +59,31 @@ func (r *Report) Modes() int { return r.count }
 // Mode returns the row √SNR·v̂ᴴ of one column on the sample tones, the strongest first. SNR is that of a beam along
 // this mode alone, with the AP's power spread over the whole band. The matrix changes with each report.
 func (r *Report) Mode(i int) *vec.Matrix { return r.modes[:r.count][i].rows }
+
+// Halved returns the report on every second sample tone. It serves for beams, and not for Sounder.Update.
+func (r *Report) Halved() *Report {
+	if r.halfIsCurrent {
+		return r.half
+	}
+	if r.half == nil {
+		r.half = new(Report)
+	}
+	r.half.count = r.count
+	r.half.antennas = r.antennas
+	for i := range r.modes[:r.count] {
+		whole := &r.modes[i]
+		half := &r.half.modes[i]
+		half.rows = whole.rows.Halve(half.rows)
+		half.floor = whole.floor
+		half.ageing = whole.ageing
+		if whole.past != nil {
+			half.previous = whole.past.Halve(half.previous)
+			half.past = half.previous
+		}
+	}
+	r.halfIsCurrent = true
+	return r.half
+}
 
 // Drifted predicts by how much the strongest mode has turned, as 1 − |vᴴv′|², when the report has the given age.
 func (r *Report) Drifted(age time.Duration) float64 { return r.modes[0].drifted(age) }

@@ -32,6 +32,7 @@ type View struct {
 	// The channel is that of the first knot in use, moved towards each further one by that one's fraction.
 	inUse     int
 	used      [maxKnots]*knot
+	matrices  [maxKnots]*vec.Matrix // of those knots: on all tones, or on half of them
 	fractions [maxKnots]float32
 }
 
@@ -39,6 +40,9 @@ type knot struct {
 	at   time.Duration
 	h    *vec.Matrix // nil until first used
 	gain float64
+
+	half          *vec.Matrix // h on every second tone
+	halfIsCurrent bool
 }
 
 // NewSampler returns a sampler for the first stations of a model, and an AP with so many antennas.
@@ -80,7 +84,21 @@ func (s *Sampler) At(station int, at time.Duration) *View {
 	default:
 		v.interpolate(at)
 	}
+	for i, k := range v.used[:v.inUse] {
+		v.matrices[i] = k.h
+	}
 	return v
+}
+
+// Halve makes the view's blocks hold every second tone.
+func (v *View) Halve() {
+	for i, k := range v.used[:v.inUse] {
+		if !k.halfIsCurrent {
+			k.half = k.h.Halve(k.half)
+			k.halfIsCurrent = true
+		}
+		v.matrices[i] = k.half
+	}
 }
 
 func (v *View) useExact(at time.Duration) {
@@ -115,6 +133,7 @@ func (v *View) compute(k *knot, at time.Duration) *knot {
 	s.probe.Read(k.h, v.station, at)
 	tones := k.h.Tones()
 	k.at = at
+	k.halfIsCurrent = false
 	k.gain = 0
 	for b := range k.h.Blocks() {
 		vec.Power(&s.power, k.h.Block(b))
@@ -125,10 +144,10 @@ func (v *View) compute(k *knot, at time.Duration) *knot {
 
 // Block returns one block of tones. It is valid until the next call on any view of the sampler.
 func (v *View) Block(block int) []vec.Complex {
-	h := v.used[0].h.Block(block)
+	h := v.matrices[0].Block(block)
 	for i := 1; i < v.inUse; i++ {
 		between := v.sampler.block[:len(h)]
-		vec.Lerp(between, h, v.used[i].h.Block(block), v.fractions[i])
+		vec.Lerp(between, h, v.matrices[i].Block(block), v.fractions[i])
 		h = between
 	}
 	return h
@@ -136,8 +155,10 @@ func (v *View) Block(block int) []vec.Complex {
 
 // Prefetch implements BlockSource.
 func (v *View) Prefetch(block int) {
-	for _, k := range v.used[:v.inUse] {
-		k.h.Prefetch(block)
+	for _, h := range v.matrices[:v.inUse] {
+		if block < h.Blocks() { // the last use may have had fewer tones
+			h.Prefetch(block)
+		}
 	}
 }
 

@@ -23,3 +23,24 @@ func SampleTones(p *phy.TonePlan, spacing int) []int {
 	}
 	return samples
 }
+
+// HalveTones returns the tones that [vec.Matrix.Halve] keeps.
+func HalveTones(samples []int) (half []int) {
+	for i := 1; i < len(samples); i += 2 {
+		half = append(half, samples[i])
+	}
+	return half
+}
+
+// HalfWillDo reports whether every second of the SparseTones gives the effective SINR of beams on an RU as well as all
+// of them do on a narrower one. The SINR of a beam varies the less from tone to tone, the more antennas the AP has
+// beyond the RU's streams.
+func HalfWillDo(ruTones, spareAntennas int) bool {
+	switch {
+	case ruTones >= 996:
+		return true
+	case ruTones >= 484:
+		return spareAntennas >= 4
+	}
+	return ruTones >= 242 && spareAntennas >= 8
+}

@@ -70,6 +70,7 @@ func (s *Sounder) Tones() []int { return s.tones }
 // tones.
 func (s *Sounder) Update(r *Report, h *vec.Matrix, snr float64, gap time.Duration) {
 	earlier := r.modes[:r.count]
+	r.halfIsCurrent = false
 	r.count = s.format.Nc()
 	r.antennas = h.Antennas() / s.format.Antennas
 	modes := r.modes[:r.count]

@@ -43,6 +43,28 @@ func (m *Matrix) Set(tone, antenna int, value complex64) {
 	c.Im[uint(tone)%Lanes] = imag(value)
 }
 
+// Halve copies tones 1, 3, 5 and so on. It reuses dst, which is nil or an earlier result for a matrix of this shape.
+func (m *Matrix) Halve(dst *Matrix) *Matrix {
+	if dst == nil {
+		dst = NewMatrix(m.tones/2, m.antennas)
+	}
+	for b := range min(m.Blocks(), 2*dst.Blocks()) {
+		from := m.Block(b)
+		to := dst.Block(b / 2)[:len(from)]
+		first := b % 2 * (Lanes / 2)
+		for a := range from {
+			oddLanes((*[Lanes / 2]float32)(to[a].Re[first:]), &from[a].Re)
+			oddLanes((*[Lanes / 2]float32)(to[a].Im[first:]), &from[a].Im)
+		}
+	}
+	return dst
+}
+
+func oddLanes(dst *[Lanes / 2]float32, src *Real) {
+	dst[0], dst[1], dst[2], dst[3] = src[1], src[3], src[5], src[7]
+	dst[4], dst[5], dst[6], dst[7] = src[9], src[11], src[13], src[15]
+}
+
 // MeanPower returns the mean of ‖h‖² over the tones.
 func (m *Matrix) MeanPower() (mean float64) {
 	for tone := range m.tones {

@@ -61,7 +61,6 @@ func New(config Config) *Air {
 	tones := channelmodel.NewTones(config.Grid.Tones, phy.ToneSpacing)
 	a := &Air{config: config, truth: mimo.NewSampler(config.Channel, stations, config.APAntennas, tones)}
 	a.probes = map[*channelmodel.Tones]*mimo.Probe{}
-	a.listening.grid = config.Grid
 	a.leakage = make(mimo.Leakage, config.Grid.Plan.Slots)
 	a.first.apAntennas = config.APAntennas
 	a.slices = make([]Slices, stations)

@@ -22,14 +22,15 @@ type Downlink struct {
 	// ideal transmit diversity, and several leave from one antenna each.
 	Beams *mimo.Beams
 	Own   mimo.Span
+	Grid  *Grid // of the beams, or else the run's
 	// Interference is what the station met, or nil.
 	Interference []sensing.Stretch
 }
 
 // Prefetch says that a station will soon receive on an RU. It changes nothing but the processor's cache.
-func (a *Air) Prefetch(station int, ru *phy.RU) {
+func (a *Air) Prefetch(station int, grid *Grid, ru *phy.RU) {
 	if !a.config.ErrorFree {
-		a.truth.Prefetch(station, a.config.Grid.Pieces(ru)[0].Block)
+		a.truth.Prefetch(station, grid.Pieces(ru)[0].Block)
 	}
 }
 
@@ -37,7 +38,8 @@ func (a *Air) Prefetch(station int, ru *phy.RU) {
 func (a *Air) ReceiveDownlink(d *Downlink, field *Field) Slices {
 	link := &a.config.Links[d.Station]
 	signal := arrival{air: a, station: d.Station, start: field.Start, beams: d.Beams, own: d.Own}
-	signal.pieces = a.config.Grid.Pieces(d.RU)
+	signal.pieces = d.Grid.Pieces(d.RU)
+	signal.halved = d.Grid != a.config.Grid
 	if d.Beams == nil && d.Own.Count > 1 {
 		a.direct.MapDirectly(signal.pieces, link.APAntennas, d.Own.Count)
 		signal.beams = &a.direct
@@ -51,7 +53,7 @@ func (a *Air) ReceiveDownlink(d *Downlink, field *Field) Slices {
 		EVM:      link.EVM,
 		Training: a.config.Hardware.Training(field.Streams),
 	}
-	l := a.beginListening(d.RU, field, d.Interference)
+	l := a.beginListening(d.Grid, d.RU, field, d.Interference)
 	rises, count := l.exposure.levels()
 	for i, rise := range rises[:count] {
 		r := &a.station[i]
@@ -86,11 +88,15 @@ type arrival struct {
 	pieces  []vec.Piece
 	beams   *mimo.Beams // nil for transmit diversity
 	own     mimo.Span
+	halved  bool // the pieces are of every second sample tone
 }
 
 // channel returns the station's channel as the PPDU meets it. The heads' phases matter only to beams from reports.
 func (s *arrival) channel(at time.Duration) mimo.BlockSource {
 	h := s.air.look(s.station, at)
+	if s.halved {
+		h.Halve()
+	}
 	if s.beams == nil || s.beams == &s.air.direct {
 		return h
 	}

@@ -13,15 +13,33 @@ type Grid struct {
 	Tones       []int
 	pieces      [][]vec.Piece // by RU
 	subchannels [][]uint8     // by RU, and then by sample tone; each is listed when first needed
+	half        *Grid         // every second tone; nil if that never does
 }
 
 // NewGrid takes tones so far apart.
 func NewGrid(plan *phy.TonePlan, spacing int) *Grid {
-	g := &Grid{Plan: plan, Tones: mimo.SampleTones(plan, spacing)}
+	g := gridOf(plan, mimo.SampleTones(plan, spacing))
+	if spacing == mimo.SparseTones {
+		g.half = gridOf(plan, mimo.HalveTones(g.Tones))
+	}
+	return g
+}
+
+func gridOf(plan *phy.TonePlan, tones []int) *Grid {
+	g := &Grid{Plan: plan, Tones: tones}
 	for _, ru := range plan.RUs {
 		g.pieces = append(g.pieces, vec.Pieces(ru.Rows(g.Tones)))
 	}
 	g.subchannels = make([][]uint8, len(plan.RUs))
+	return g
+}
+
+// ForBeams returns the grid for beams on an RU that leave so many of the AP's antennas spare: this one, or that of every
+// second tone.
+func (g *Grid) ForBeams(ru *phy.RU, spareAntennas int) *Grid {
+	if g.half != nil && mimo.HalfWillDo(ru.Tones, spareAntennas) {
+		return g.half
+	}
 	return g
 }
 

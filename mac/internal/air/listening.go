@@ -54,8 +54,9 @@ type listener struct {
 }
 
 // beginListening returns a listening without receivers or users.
-func (a *Air) beginListening(ru *phy.RU, field *Field, interference []sensing.Stretch) *listening {
+func (a *Air) beginListening(grid *Grid, ru *phy.RU, field *Field, interference []sensing.Stretch) *listening {
 	l := &a.listening
+	l.grid = grid
 	l.field = field
 	l.exposure = expose(ru, interference)
 	l.receivers = l.receivers[:0]

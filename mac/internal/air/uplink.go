@@ -55,7 +55,7 @@ func (a *Air) ReceiveUplink(senders []Uplink, field *Field, leakage mimo.Leakage
 	if leakage == nil && interference == nil && a.surelyArrive(senders, field) {
 		return
 	}
-	l := a.beginListening(senders[0].RU, field, interference)
+	l := a.beginListening(a.config.Grid, senders[0].RU, field, interference)
 	var highest phy.MCS
 	for i := range senders {
 		s := &senders[i]
