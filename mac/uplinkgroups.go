@@ -251,7 +251,11 @@ func (g *uplinkGrouper) build(kind dot11.TriggerType, wanted []solicitation, l *
 	g.trial.reset(kind)
 	for i := 0; i < len(l.rus) && len(g.left) > 0; i++ {
 		evenShare := ceilDiv(l.users-len(g.trial.users), len(l.rus)-i)
-		g.fillRU(l.rus[i], min(evenShare, l.groupSize), l.mcs, now)
+		size := min(evenShare, l.groupSize)
+		if i+1 < len(l.rus) {
+			g.prefetch(l.rus[i+1], size)
+		}
+		g.fillRU(l.rus[i], size, l.mcs, now)
 	}
 	g.trial.finish()
 	return !g.trial.outlasts

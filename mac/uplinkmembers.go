@@ -117,7 +117,7 @@ func (g *uplinkGrouper) beginGroup(ru *phy.RU, size, choices, blocks int, lowest
 	g.pieces = g.pieces[:0]
 	for i := range blocks {
 		part := all[i*len(all)/blocks : (i+1)*len(all)/blocks]
-		piece := slices.MaxFunc(part, func(a, b vec.Piece) int { return (a.End - a.First) - (b.End - b.First) })
+		piece := fullest(part)
 		g.pieces = append(g.pieces, piece)
 		g.tones += piece.End - piece.First
 	}
@@ -134,4 +134,21 @@ func (g *uplinkGrouper) beginGroup(ru *phy.RU, size, choices, blocks int, lowest
 		g.group.Load(c, p.csi.report.Mode(0), g.pieces, float32(scale))
 	}
 	g.group.Empty()
+}
+
+func fullest(pieces []vec.Piece) (best vec.Piece) {
+	for _, piece := range pieces {
+		if piece.End-piece.First > best.End-best.First {
+			best = piece
+		}
+	}
+	return best
+}
+
+// prefetch starts to load the reports that the next RU will probably need, after a group of the given size.
+func (g *uplinkGrouper) prefetch(next *phy.RU, size int) {
+	block := fullest(g.settings.grid.Pieces(next)).Block
+	for i := size; i < min(2*size, len(g.left)); i++ {
+		g.left[i].peer.csi.report.Mode(0).Prefetch(block)
+	}
 }

@@ -18,16 +18,16 @@ type groupSearch struct {
 	streamCost  float32 // the same for one more HE-LTF
 	freeStreams int     // the HE-LTFs that the PPDU has anyway
 
-	list         streamList
-	group        zfgroup.Group
-	choice       zfgroup.Choice
-	worth        zfgroup.Worth // groupWorth, bound once so that a search does not allocate
-	gains, leaks []float32     // by candidate, for zfgroup.Link
-	candidates   []candidateTerms
-	byteRate     float32 // of the RU, for one bit per tone
-	perTone      float32 // 1 / the number of tones probed
-	start        []int
-	members      []member
+	list                   streamList
+	group                  zfgroup.Group
+	choice                 zfgroup.Choice
+	worth                  zfgroup.Worth // groupWorth, bound once so that a search does not allocate
+	gains, leaks, ceilings []float32     // by candidate, for zfgroup.Link
+	candidates             []candidateTerms
+	byteRate               float32 // of the RU, for one bit per tone
+	perTone                float32 // 1 / the number of tones probed
+	start                  []int
+	members                []member
 }
 
 // candidateTerms is what groupWorth needs of a candidate's station.
@@ -102,11 +102,16 @@ func (g *groupSearch) load(ru int, stations []int, maxUsers int, closely bool) z
 	g.group.Reset(len(pieces), count, s.MaxGroup, g.list.capacity())
 	g.gains = vec.Resize(g.gains, count)
 	g.leaks = vec.Resize(g.leaks, count)
+	g.ceilings = vec.Resize(g.ceilings, count)
 	g.candidates = vec.Resize(g.candidates, count)
 	for candidate, stream := range g.list.streams {
+		if candidate+1 < count {
+			g.links.probes.of(s, g.list.streams[candidate+1], ru).Prefetch(0)
+		}
 		g.group.Load(candidate, g.links.probes.of(s, stream, ru), pieces, 1)
 		g.gains[candidate], g.leaks[candidate] = g.links.inGroup(stream)
 		queue := &g.view.queues[stream.station]
+		g.ceilings[candidate] = queue.Weight * queue.Backlog
 		g.candidates[candidate] = candidateTerms{
 			weight:  queue.Weight,
 			backlog: queue.Backlog,
@@ -116,7 +121,7 @@ func (g *groupSearch) load(ru int, stations []int, maxUsers int, closely bool) z
 	}
 	g.byteRate = g.links.byteRates[ru]
 	g.perTone = 1 / float32(tones)
-	return zfgroup.Link{Gains: g.gains, Leaks: g.leaks, MaxBits: g.links.ceiling}
+	return zfgroup.Link{Gains: g.gains, Leaks: g.leaks, Ceilings: g.ceilings, MaxBits: g.links.ceiling}
 }
 
 func (g *groupSearch) chosen() []member {
@@ -143,9 +148,13 @@ func (g *groupSearch) groupWorth(members []int, streamCapacities []float32) (tot
 	if candidates == nil {
 		return impossible
 	}
+	bytesPerBit := g.byteRate * g.duration
+	perTone := g.perTone
+	streams = streams[:len(candidates)]
+	capacities = capacities[:len(candidates)]
 	for i, candidate := range candidates {
 		own := &g.candidates[candidate]
-		room := float32(streams[i]) * g.rate(own.table, capacities[i]) * g.duration
+		room := float32(streams[i]) * bytesPerBit * own.table.bitsAt(capacities[i]*perTone-fading)
 		switch {
 		case room >= own.backlog:
 			total += own.weight * own.backlog * (1 - spareRateWorth*own.backlog/room)

@@ -65,5 +65,5 @@ func newRateTable(mcss []MCS, terms rateTerms) *rateTable {
 }
 
 func (t *rateTable) bitsAt(capacity float32) float32 {
-	return t.bits[min(uint(max(capacity, 0)*stepsPerBit+0.5), stepsPerBit*maxCapacity)]
+	return t.bits[min(max(int(capacity*stepsPerBit+0.5), 0), stepsPerBit*maxCapacity)]
 }

@@ -1,7 +1,6 @@
 package scheduler
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -281,8 +280,8 @@ func (r *refined) bestSingle(ru int) (single []member, most float32) {
 	return single, most
 }
 
-// listCandidates lists the stations that are left and may share the RU. Of very many, it keeps those
-// that are worth most alone.
+// listCandidates lists the stations that are left and may share the RU. Those that are worth most alone come
+// first, and of very many it keeps only those.
 func (r *refined) listCandidates(ru int, fillsPPDU bool) {
 	r.candidates = r.candidates[:0]
 	for _, station := range r.trial.left {
@@ -290,9 +289,5 @@ func (r *refined) listCandidates(ru int, fillsPPDU bool) {
 			r.candidates = append(r.candidates, station)
 		}
 	}
-	if most := candidatesPerAntenna * r.snapshot.MaxGroup; len(r.candidates) > most {
-		values := r.aloneValues
-		slices.SortFunc(r.candidates, func(a, b int) int { return cmp.Or(cmp.Compare(values[b], values[a]), a-b) })
-		r.candidates = r.candidates[:most]
-	}
+	r.candidates = keepHighest(r.candidates, r.aloneValues, candidatesPerAntenna*r.snapshot.MaxGroup)
 }

@@ -15,10 +15,15 @@ const (
 	firstOctave   = 12 // starts at 2^12 ns, about 4 µs, which is shorter than any PPDU
 )
 
-// Histogram holds a distribution of durations. The zero value is empty.
+// Histogram holds a distribution of durations. The zero value is empty. Even reading it is not safe for concurrent use.
 type Histogram struct {
-	first       int // the bin of counts[0], which starts an octave
-	counts      []int64
+	first  int // the bin of counts[0], which starts an octave
+	counts []int64
+	// A run has a histogram for each station, and their counts seldom stay in the cache. So Add only notes the bins,
+	// and settle counts many at once, whose cache misses overlap.
+	noted [32]uint16
+	notes int
+
 	total       int64
 	sum         float64 // in ns
 	least, most time.Duration
@@ -33,17 +38,29 @@ func binOf(duration time.Duration) int {
 
 // Add counts one duration.
 func (h *Histogram) Add(duration time.Duration) {
-	bin := binOf(duration)
-	if bin < h.first || bin >= h.first+len(h.counts) {
-		h.cover(bin)
+	h.noted[h.notes] = uint16(binOf(duration))
+	h.notes++
+	if h.notes == len(h.noted) {
+		h.settle()
 	}
-	h.counts[bin-h.first]++
 	if h.total == 0 || duration < h.least {
 		h.least = duration
 	}
 	h.most = max(h.most, duration)
 	h.total++
 	h.sum += float64(duration)
+}
+
+// settle moves the notes into the counts.
+func (h *Histogram) settle() {
+	for _, note := range h.noted[:h.notes] {
+		bin := int(note)
+		if bin < h.first || bin >= h.first+len(h.counts) {
+			h.cover(bin)
+		}
+		h.counts[bin-h.first]++
+	}
+	h.notes = 0
 }
 
 // cover makes room for the octave of a bin.
@@ -75,6 +92,7 @@ func (h *Histogram) Merge(other *Histogram) {
 	if other.total == 0 {
 		return
 	}
+	other.settle()
 	h.cover(other.first)
 	h.cover(other.first + len(other.counts) - 1)
 	for i, count := range other.counts {
@@ -95,6 +113,7 @@ func (h *Histogram) Coarse() (edges []float64, counts []int64) {
 	if h.total == 0 {
 		return nil, nil
 	}
+	h.settle()
 	first := binOf(h.least) / joined * joined
 	edges = append(edges, binStart(first)/1e6)
 	for bins := range slices.Chunk(h.counts[first-h.first:binOf(h.most)+1-h.first], joined) {
@@ -117,6 +136,7 @@ func (h *Histogram) MeanMs() float64 { return h.sum / float64(h.total) / 1e6 }
 // QuantileMs returns the milliseconds below which the given share of the durations lies, or NaN for an empty
 // histogram. It takes the durations in a bin to be spread evenly.
 func (h *Histogram) QuantileMs(share float64) float64 {
+	h.settle()
 	rank := share * float64(h.total)
 	for i, count := range h.counts {
 		if count > 0 && rank <= float64(count) {

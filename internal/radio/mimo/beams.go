@@ -53,6 +53,9 @@ func (b *Beams) Steer(pieces []vec.Piece, rows []BlockSource, targets ...Target)
 		weights := b.weightsOf(i)
 		for k, source := range rows {
 			vec.Copy(row(weights, k, b.antennas), source.Block(piece.Block))
+			if i == 0 {
+				b.forecast.prefetchPast(k, piece.Block)
+			}
 		}
 		b.inverter.invert(weights, b.antennas)
 		for k := range rows {

@@ -53,12 +53,19 @@ func (f *forecast) leaksOf(stream, ownStreams int) []vec.Real {
 	return f.leaks[(stream*f.most+ownStreams-1)*f.pieces:][:f.pieces]
 }
 
+// prefetchPast starts to load the past of the i-th stream that drifts, if there are so many.
+func (f *forecast) prefetchPast(i, block int) {
+	if i < len(f.drifting) {
+		f.drifting[i].past.Prefetch(block)
+	}
+}
+
 // leakPasts fills the forecast on one piece.
 func (b *Beams) leakPasts(piece int) {
 	f := &b.forecast
-	for _, d := range f.drifting {
+	for i, d := range f.drifting {
 		if piece+1 < len(b.pieces) {
-			d.past.Prefetch(b.pieces[piece+1].Block)
+			f.prefetchPast(i, b.pieces[piece+1].Block)
 		}
 		b.couple(piece, d.past.Block(b.pieces[piece].Block))
 		for count := 1; count <= d.own.Count; count++ {

@@ -8,14 +8,12 @@ import (
 )
 
 const (
-	maxKnots = 6
-	// minKnotStep is the step below which interpolating costs more than it saves.
-	minKnotStep = 2 * time.Millisecond
+	maxKnots    = 6
 	maxKnotStep = time.Hour
 )
 
-// stencil is a way to interpolate in time between some knots. It is exact for a straight line, and for paths that turn
-// at some chosen rates. Those spread its error evenly over the Doppler spectrum, where a polynomial's would peak at the
+// stencil is a way to interpolate in time between some knots. It is exact for a constant, for a straight line if it has an even number of knots, and for paths that turn at
+// some chosen rates. Those spread its error evenly over the Doppler spectrum, where a polynomial's would peak at the
 // edge, so the knots can lie 1.6 times as far apart.
 type stencil struct {
 	// offsets number the knots from the last one before the time asked for. The nearest come first.
@@ -24,14 +22,19 @@ type stencil struct {
 	phase float64
 	// exact lists the chosen rates, in radians from one knot to the next.
 	exact []float64
+	// leastStep is the step below which the next stencil, or else no interpolation, costs less.
+	leastStep time.Duration
 
 	inverse *mat.Dense // of the basis at the knots
 }
 
 // stencils lists the cheapest first. The rates come from a search for the least peak error.
 var stencils = []*stencil{
-	solved(stencil{offsets: []int{0, 1}, phase: 0.1}), // the error is phase²/8
-	solved(stencil{offsets: []int{0, 1, -1, 2, -2, 3}, phase: 1.3, exact: []float64{0.858, 1.248}}),
+	solved(stencil{offsets: []int{0, 1}, phase: 0.1, leastStep: 100 * time.Millisecond}), // the error is phase²/8
+	solved(stencil{offsets: []int{0, 1, 2}, phase: 0.425, exact: []float64{0.368}, leastStep: 8 * time.Millisecond}),
+	solved(stencil{
+		offsets: []int{0, 1, -1, 2, -2, 3}, phase: 1.3, exact: []float64{0.858, 1.248}, leastStep: 2 * time.Millisecond,
+	}),
 }
 
 func solved(s stencil) *stencil {
@@ -51,8 +54,9 @@ func solved(s stencil) *stencil {
 func (s *stencil) basis(position float64) (values [maxKnots]float64) {
 	values[0] = 1
 	values[1] = position
+	turning := values[len(s.offsets)-2*len(s.exact):]
 	for i, rate := range s.exact {
-		values[2+2*i], values[3+2*i] = math.Sincos(rate * position)
+		turning[2*i], turning[2*i+1] = math.Sincos(rate * position)
 	}
 	return values
 }
@@ -72,7 +76,7 @@ func (s *stencil) weights(position float64) (weights [maxKnots]float64) {
 func chooseStencil(doppler float64) (step time.Duration, chosen *stencil) {
 	for _, candidate := range stencils {
 		seconds := min(candidate.phase/(2*math.Pi*doppler), maxKnotStep.Seconds())
-		if seconds >= minKnotStep.Seconds() {
+		if seconds >= candidate.leastStep.Seconds() {
 			return time.Duration(seconds * float64(time.Second)), candidate
 		}
 	}

@@ -16,6 +16,9 @@ type Link struct {
 	// Gains and Leaks, by candidate, may take the place of Power. A member of a group of n then has a power
 	// of Gains/(n + Leaks·(n − 1)). Leaks is the interference, over the noise, of one other beam at full power.
 	Gains, Leaks []float32
+	// Ceilings, by candidate, may say how much its joining can add to any group's worth at most. That spares Grow
+	// the hopeless ones.
+	Ceilings []float32
 }
 
 func (l *Link) power(candidate, size int) float32 {
@@ -49,17 +52,24 @@ func (c *Choice) set(members []int, rates []float32, worth float32) {
 
 // Best returns the candidate whose joining gives most, and that worth; −1 if there is none.
 func (g *Group) Best(link Link, worth Worth) (best int, most float32) {
+	return g.bestFrom(math.MaxFloat32, &link, worth)
+}
+
+// bestFrom is Best for members that are worth no more than present.
+func (g *Group) bestFrom(present float32, link *Link, worth Worth) (best int, most float32) {
 	size := len(g.members)
-	g.Try(link)
+	g.Try(*link)
 	g.members = slices.Grow(g.members, 1)
 	trial := g.members[:size+1]
 	best = -1
 	for c := range g.candidates {
-		if g.slots[c] < size {
+		isHopeless := best >= 0 && link.Ceilings != nil && present+link.Ceilings[c] < most
+		if g.slots[c] < size || isHopeless {
 			continue
 		}
 		trial[size] = c
-		if w := worth(trial, g.Rates(c)); best < 0 || w > most {
+		w := worth(trial, g.Rates(c))
+		if best < 0 || w > most {
 			best = c
 			most = w
 		}

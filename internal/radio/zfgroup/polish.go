@@ -55,8 +55,13 @@ func (g *Group) Remove(place int) {
 func (g *Group) Grow(best *Choice, link Link, worth Worth, maxMisses int) {
 	best.set(nil, nil, 0)
 	g.Empty()
+	var present float32 // the members' worth
 	for size := 1; size <= min(g.capacity, g.candidates); size++ {
-		candidate, value := g.Best(link, worth)
+		candidate, value := g.bestFrom(present, &link, worth)
+		present = value
+		if value < 0 { // that may stand for a group that is impossible, and so bounds nothing
+			present = math.MaxFloat32
+		}
 		g.keepIfBetter(best, candidate, value)
 		if size-len(best.Members) >= maxMisses || size == g.capacity {
 			return
