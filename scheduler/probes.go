@@ -17,8 +17,8 @@ type probes struct {
 }
 
 type probe struct {
-	h      *vec.Matrix
-	report int // the Station.Reports that it was taken from
+	h      vec.Matrix // without tones until it is first taken
+	report int        // the Station.Reports that it was taken from
 }
 
 // setUp chooses the tones. blocks says how many blocks of them an RU gets at most.
@@ -58,7 +58,8 @@ func (p *probes) first(ru, blocks int) (pieces []vec.Piece, tones int) {
 	return pieces, min(len(p.rows[ru]), len(pieces)*vec.Lanes)
 }
 
-// of returns a stream's mode on the tones of a shared RU. Its station must have a report.
+// of returns a stream's mode on the tones of a shared RU. Its station must have a report. The result is valid
+// until the next call.
 func (p *probes) of(s *Snapshot, stream stream, ru int) *vec.Matrix {
 	place := stream.mode*len(p.rows) + ru
 	for len(p.taken[stream.station]) <= place {
@@ -66,13 +67,13 @@ func (p *probes) of(s *Snapshot, stream stream, ru int) *vec.Matrix {
 	}
 	taken := &p.taken[stream.station][place]
 	st := &s.Stations[stream.station]
-	if taken.h == nil || taken.report != st.Reports {
+	if taken.h.Tones() == 0 || taken.report != st.Reports {
 		h := st.mode(stream.mode)
-		if taken.h == nil {
-			taken.h = vec.NewMatrix(len(p.rows[ru]), h.Antennas())
+		if taken.h.Tones() == 0 {
+			taken.h = *vec.NewMatrix(len(p.rows[ru]), h.Antennas())
 		}
 		taken.report = st.Reports
-		zfgroup.Gather(taken.h, h, p.rows[ru])
+		zfgroup.Gather(&taken.h, h, p.rows[ru])
 	}
-	return taken.h
+	return &taken.h
 }

@@ -21,7 +21,7 @@ type proxyPlan struct {
 // proxyGroup is one RU of a proxyPlan.
 type proxyGroup struct {
 	ru      int
-	sampled []uint16   // the sampled group that the members come from, if any
+	sampled []uint16   // the ready stations of the sampled group that the members come from, if any
 	members []uint16   // may be empty
 	values  []float32  // by station: its value on this RU, in a group of the usual size
 	memory  []vec.Real // of those
@@ -191,7 +191,7 @@ func (p *proxySelect) planSize(plan *proxyPlan) {
 func (p *proxySelect) alternate(plan *proxyPlan, duration float32) {
 	plan.duration = min(duration, p.longest())
 	for i := range plan.groups {
-		plan.groups[i].sampled = nil
+		plan.groups[i].sampled = plan.groups[i].sampled[:0]
 	}
 	// Groups on several RUs compete for stations, so they need a second round to settle.
 	oneRoundWillDo := len(plan.groups) == 1 || p.maxGroup == 1
@@ -218,7 +218,7 @@ func (p *proxySelect) chooseSampledGroups(plan *proxyPlan) {
 	}
 	for i := range plan.groups {
 		group := &plan.groups[i]
-		group.sampled = nil
+		group.sampled = group.sampled[:0]
 		clear(p.bestValue)
 		for j := range plan.groups {
 			other := &plan.groups[j]
@@ -226,7 +226,7 @@ func (p *proxySelect) chooseSampledGroups(plan *proxyPlan) {
 				p.bestValue[station] = max(p.bestValue[station], other.values[station])
 			}
 		}
-		group.sampled = p.search.Best(p.catalogue.Groups(group.ru), p.ready, group.values, p.bestValue)
+		group.sampled = p.search.Best(group.sampled, p.catalogue.Groups(group.ru), p.ready, group.values, p.bestValue)
 	}
 }
 

@@ -138,14 +138,15 @@ func (p *proxySelect) addAlternatives(ru int, best *proxyPlan) {
 		}
 	}
 	for range p.alternatives {
-		p.members = p.members[:0]
-		for _, station := range p.search.Best(p.catalogue.Groups(ru), p.ready, weights, nil) {
+		p.members = p.search.Best(p.members, p.catalogue.Groups(ru), p.ready, weights, nil)
+		members := p.members[:0]
+		for _, station := range p.members {
 			if weights[station] > 0 {
-				p.members = append(p.members, station)
+				members = append(members, station)
 				weights[station] *= reuseDiscount
 			}
 		}
-		members, value := p.dropWeakMembers(ru, p.members, p.maxGroup, duration)
+		members, value := p.dropWeakMembers(ru, members, p.maxGroup, duration)
 		if len(members) == 0 {
 			return
 		}

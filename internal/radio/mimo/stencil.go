@@ -12,9 +12,10 @@ const (
 	maxKnotStep = time.Hour
 )
 
-// stencil is a way to interpolate in time between some knots. It is exact for a constant, for a straight line if it has an even number of knots, and for paths that turn at
-// some chosen rates. Those spread its error evenly over the Doppler spectrum, where a polynomial's would peak at the
-// edge, so the knots can lie 1.6 times as far apart.
+// stencil is a way to interpolate in time between some knots. It is exact for a constant, and for paths that turn at
+// some chosen rates. With an even number of knots it is also exact for a straight line. The chosen rates spread its
+// error evenly over the Doppler spectrum, where a polynomial's would peak at the edge, so the knots can lie 1.6 times as
+// far apart.
 type stencil struct {
 	// offsets number the knots from the last one before the time asked for. The nearest come first.
 	offsets []int
@@ -25,7 +26,7 @@ type stencil struct {
 	// leastStep is the step below which the next stencil, or else no interpolation, costs less.
 	leastStep time.Duration
 
-	inverse *mat.Dense // of the basis at the knots
+	inverse [maxKnots][maxKnots]float64 // of the basis at the knots
 }
 
 // stencils lists the cheapest first. The rates come from a search for the least peak error.
@@ -39,13 +40,17 @@ var stencils = []*stencil{
 
 func solved(s stencil) *stencil {
 	size := len(s.offsets)
-	s.inverse = mat.NewDense(size, size, nil)
+	inverse := mat.NewDense(size, size, nil)
 	for knot, offset := range s.offsets {
 		basis := s.basis(float64(offset))
-		s.inverse.SetCol(knot, basis[:size])
+		inverse.SetCol(knot, basis[:size])
 	}
-	if err := s.inverse.Inverse(s.inverse); err != nil {
+	err := inverse.Inverse(inverse)
+	if err != nil {
 		panic(err)
+	}
+	for knot := range size {
+		copy(s.inverse[knot][:], inverse.RawRowView(knot))
 	}
 	return &s
 }
@@ -65,9 +70,11 @@ func (s *stencil) basis(position float64) (values [maxKnots]float64) {
 func (s *stencil) weights(position float64) (weights [maxKnots]float64) {
 	basis := s.basis(position)
 	for knot := range s.offsets {
-		for i, factor := range s.inverse.RawRowView(knot) {
-			weights[knot] += factor * basis[i]
+		sum := 0.0
+		for i, factor := range s.inverse[knot][:len(s.offsets)] {
+			sum += factor * basis[i]
 		}
+		weights[knot] = sum
 	}
 	return weights
 }

@@ -171,7 +171,7 @@ func checkSearch(t *testing.T, groups *Groups, stations int) {
 		all = append(all, station)
 		weights = append(weights, float32(station))
 	}
-	if best := search.Best(groups, all, weights, nil); weigh(best) != heaviest {
+	if best := search.Best(nil, groups, all, weights, nil); weigh(best) != heaviest {
 		t.Fatalf("the search gives %v, and the heaviest group weighs %d", best, heaviest)
 	}
 }

@@ -30,11 +30,12 @@ type Search struct {
 	peak   vec.Real
 }
 
-// Best returns the members of the heaviest group, or nil if none weighs anything. Only the listed stations count, with
-// their weights less their discounts, and only where that is positive. The discounts may be nil.
-func (s *Search) Best(groups *Groups, stations []int, weights, discounts []float32) []uint16 {
+// Best returns those of the listed stations that are in the heaviest group, or none if no group weighs anything. It
+// uses the memory of dst. A station counts with its weight less its discount, if that is positive. The discounts may be
+// nil.
+func (s *Search) Best(dst []uint16, groups *Groups, stations []int, weights, discounts []float32) []uint16 {
 	if groups.Len() == 0 {
-		return nil
+		return dst[:0]
 	}
 	if len(groups.bits) == 0 {
 		groups.index()
@@ -51,14 +52,27 @@ func (s *Search) Best(groups *Groups, stations []int, weights, discounts []float
 		count += int(uint64(-int64(int32(math.Float32bits(weight)))) >> 63) // 1 if positive, with no branch to mispredict
 	}
 	if count == 0 {
-		return nil
+		return dst[:0]
 	}
 	s.scores = vec.Resize(s.scores, groups.blocks)
 	best := vec.ScoreSets(s.scores, &s.peak, groups.bits, terms[:count])
-	if vec.Flat(s.scores)[best] > 0 {
-		return groups.Members(best)
+	if !(vec.Flat(s.scores)[best] > 0) {
+		return dst[:0]
 	}
-	return nil
+	return groups.membersAmong(dst, best, stations)
+}
+
+// membersAmong reads a group's members from the index, which a search has just brought into the cache.
+func (g *Groups) membersAmong(dst []uint16, group int, stations []int) []uint16 {
+	dst = vec.Resize(dst, len(stations))
+	column := g.bits[group/vec.Lanes:]
+	lane := uint(group) % vec.Lanes
+	count := 0
+	for _, station := range stations {
+		dst[count] = uint16(station)
+		count += int(column[station*g.blocks] >> lane & 1)
+	}
+	return dst[:count]
 }
 
 // index lists the groups that each station is in. Only a Search needs that.

@@ -8,6 +8,7 @@ package ratecontrol
 import (
 	"math"
 
+	"github.com/axsim/axsim/internal/radio/vec"
 	"github.com/axsim/axsim/phy"
 )
 
@@ -114,7 +115,12 @@ type Choice struct {
 
 // Choose returns the highest MCS that meets the target on the predicted SINR of each tone.
 func (t *Table) Choose(sinrs []float32, offset *Offset) Choice {
+	// No effective SINR is above the mean, which is far cheaper and rules out some modulations.
 	m := t.Highest
+	mean := offset.Ratio() * float64(vec.Sum(sinrs)) / float64(len(sinrs))
+	for m > t.Lowest && mean*t.mostNoise[m] < 1 {
+		m--
+	}
 	predicted := m.EffectiveSINR(sinrs)
 	for m > t.Lowest && predicted+offset.DB < t.requiredDB[m] {
 		m--
