@@ -10,6 +10,7 @@ import (
 	"github.com/axsim/axsim/scenarios"
 )
 
+// BenchmarkRun also gives the profile that guides the compiler; see scripts/renew-profile.
 func BenchmarkRun(b *testing.B) {
 	const ns3 = "channel.model=ideal scheduler.name=round-robin radio.mcs=9 radio.packet_extension=0 mac.ba_window=64 " +
 		"mac.max_users=4 mac.retry_limit=0 mac.queue_limit=0 mac.lifetime=0"
@@ -19,6 +20,8 @@ func BenchmarkRun(b *testing.B) {
 		{"default", ""},
 		{"ofdma", "scheduler.name=ofdma"},
 		{"refined", "scheduler.name=refined"},
+		{"either", "scheduler.name=either"},
+		{"wideband160", "scheduler.name=wideband radio.bandwidth=160"},
 		{"ns3", ns3 + " duration=100s"},
 		{"ul50", ns3 + ul50},
 		{"stations480", "stations.count=480 traffic.0.rate=1Mbps"},

@@ -137,7 +137,10 @@ func TestAFlowThatRunsBackwardsIsBadInput(t *testing.T) {
 }
 
 func TestALongerRunAllocatesNoMore(t *testing.T) {
-	for _, more := range []string{"mac.uplink=ofdma", "scheduler.name=su", "scheduler.name=su bss=[{},{}]"} {
+	for _, more := range []string{
+		"mac.uplink=ofdma", "mac.uplink=ofdma stations.speed=10km/h", "scheduler.name=refined stations.speed=4km/h",
+		"scheduler.name=su", "scheduler.name=su bss=[{},{}]",
+	} {
 		allocations := func(duration string) float64 {
 			return testing.AllocsPerRun(1, func() {
 				settings := brief + twoWay + " traces=[packets,ppdus] " + more + " duration=" + duration

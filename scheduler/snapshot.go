@@ -3,6 +3,7 @@ package scheduler
 import (
 	"time"
 
+	"github.com/axsim/axsim/internal/radio/mimo"
 	"github.com/axsim/axsim/records"
 )
 
@@ -124,7 +125,7 @@ type Station struct {
 
 // maxStationStreams is the most antennas of a station. Station holds arrays and no slices, so that programs can
 // compare it with ==.
-const maxStationStreams = 4
+const maxStationStreams = mimo.MaxStationAntennas
 
 func (st *Station) maxStreams() int { return max(st.MaxStreams, 1) }
 

@@ -21,7 +21,7 @@ import (
 )
 
 // MaxStationAntennas is the longest receive axis.
-const MaxStationAntennas = 4
+const MaxStationAntennas = mimo.MaxStationAntennas
 
 // defaultMHz is the width of a regular grid for which Source gives none. It is the default scenario's.
 const defaultMHz = 80

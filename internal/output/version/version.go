@@ -8,11 +8,11 @@ import (
 )
 
 // release rises whenever results can change.
-const release = "0.2.0"
+const release = "0.2.1"
 
 const module = "github.com/axsim/axsim"
 
-// String returns the release and, where the build recorded it, the commit: "0.2.0+1a2b3c4d5e6f".
+// String returns the release and, where the build recorded it, the commit: "0.2.1+1a2b3c4d5e6f".
 var String = sync.OnceValue(func() string {
 	info, known := debug.ReadBuildInfo()
 	if !known {

@@ -12,14 +12,15 @@ import (
 	"github.com/axsim/axsim/internal/radio/vec"
 	"github.com/axsim/axsim/internal/testkit"
 	"github.com/axsim/axsim/internal/world/floorplan"
+	"github.com/axsim/axsim/phy"
 )
 
-// movingChannels returns models of one station and four AP antennas: one for each stencil, and one too fast for both.
+// movingChannels returns models of one station and four AP antennas: one for each stencil, and one too fast for any.
 func movingChannels(t *testing.T) map[string]channelmodel.Model {
 	rng := rand.New(rand.NewPCG(2, 2))
 	size := channelmodel.Point{23, 18, 2.8}
 	models := map[string]channelmodel.Model{}
-	for _, speed := range []float64{0, 0.03, 0.3, 1, 3, 10} {
+	for _, speed := range []float64{0, 0.03, 0.3, 1, 3, 10, 0.005} {
 		layout := channelmodel.Layout{
 			Room: size, CarrierHz: 5.775e9, Heads: floorplan.Heads(size, 1), AntennasPerHead: 4,
 			Stations: []channelmodel.Track{floorplan.Track(channelmodel.Point{9, 9, 1}, speed, rng)},
@@ -84,6 +85,23 @@ func TestEachStencilFollowsEveryPathWithinItsPhase(t *testing.T) {
 				wrong += cmplx.Rect(weights[knot], rate*float64(offset))
 			}
 			testkit.Near(t, "the error", cmplx.Abs(wrong), 0, math.Pow(10, -58.0/20))
+		}
+	}
+}
+
+func TestAHalvedViewHoldsEverySecondTone(t *testing.T) {
+	samples := SampleTones(phy.NewTonePlan(40), SparseTones)
+	for name, model := range movingChannels(t) {
+		whole := NewSampler(model, 1, 4, channelmodel.NewTones(samples, phy.ToneSpacing))
+		half := NewSampler(model, 1, 4, channelmodel.NewTones(HalveTones(samples), phy.ToneSpacing))
+		for at := time.Duration(0); at < 2*time.Second; at += 170 * time.Millisecond {
+			view := whole.At(0, at)
+			view.Halve()
+			for antenna, want := range half.At(0, at).Block(0) {
+				if view.Block(0)[antenna] != want {
+					t.Fatalf("%s, at %v: antenna %d differs", name, at, antenna)
+				}
+			}
 		}
 	}
 }

@@ -95,3 +95,38 @@ func TestShortcutsStayNearTheCalculationOnEveryTone(t *testing.T) {
 		}
 	}
 }
+
+func everySecond(sinrs []float32, first int) (half []float32) {
+	for i := first; i < len(sinrs); i += 2 {
+		half = append(half, sinrs[i])
+	}
+	return half
+}
+
+// Each RU gets the largest group for which half of its sample tones will do, but at most 14 streams on 16 antennas.
+func TestHalfOfTheSampleTonesStayNearTheCalculationOnEveryTone(t *testing.T) {
+	plan := phy.NewTonePlan(160)
+	for _, settings := range [][]string{{"channel.model=room"}, {"channel.model=tgax-b"}, {"channel.people=6"}} {
+		s, err := scenarios.Load(scenarios.DefaultName, append(settings, "radio.bandwidth=160")...)
+		testkit.Must(t, err)
+		model, err := world.Channel(&s)
+		testkit.Must(t, err)
+		for _, rus := range plan.Sizes {
+			size := 14
+			for size > 0 && !mimo.HalfWillDo(rus[0].Tones, 16-size) {
+				size--
+			}
+			worst := 0.0
+			for trial := 0; size > 0 && trial < 4; trial++ {
+				ru := &rus[trial*5%len(rus)]
+				exact := groupSINRs(model, plan, ru, 4, 8*trial, size, 0)
+				for i, sinrs := range groupSINRs(model, plan, ru, 4, 8*trial, size, mimo.SparseTones) {
+					worst = max(worst, effectiveError(everySecond(sinrs, trial%2), exact[i]))
+				}
+			}
+			what := fmt.Sprintf("%s, %d streams on %d tones", settings[0], size, rus[0].Tones)
+			t.Logf("%s: at most %.3f dB", what, worst)
+			testkit.Near(t, what+": the error in dB", worst, 0, 0.3)
+		}
+	}
+}

@@ -14,8 +14,8 @@ const (
 
 // stencil is a way to interpolate in time between some knots. It is exact for a constant, and for paths that turn at
 // some chosen rates. With an even number of knots it is also exact for a straight line. The chosen rates spread its
-// error evenly over the Doppler spectrum, where a polynomial's would peak at the edge, so the knots can lie 1.6 times as
-// far apart.
+// error evenly over the Doppler spectrum, where a polynomial's would peak at the edge, so the knots can lie 1.6 times
+// as far apart.
 type stencil struct {
 	// offsets number the knots from the last one before the time asked for. The nearest come first.
 	offsets []int

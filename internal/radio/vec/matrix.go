@@ -60,9 +60,16 @@ func (m *Matrix) Halve(dst *Matrix) *Matrix {
 	return dst
 }
 
+// oddLanes is written out, since the compiler unrolls no loop.
 func oddLanes(dst *[Lanes / 2]float32, src *Real) {
-	dst[0], dst[1], dst[2], dst[3] = src[1], src[3], src[5], src[7]
-	dst[4], dst[5], dst[6], dst[7] = src[9], src[11], src[13], src[15]
+	dst[0] = src[1]
+	dst[1] = src[3]
+	dst[2] = src[5]
+	dst[3] = src[7]
+	dst[4] = src[9]
+	dst[5] = src[11]
+	dst[6] = src[13]
+	dst[7] = src[15]
 }
 
 // MeanPower returns the mean of ‖h‖² over the tones.

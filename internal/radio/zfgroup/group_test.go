@@ -108,3 +108,32 @@ func TestSequentialLevel(t *testing.T) {
 		})
 	}
 }
+
+func TestCeilingsSpareWorkAndChangeNoChoice(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	var calls [2]int
+	for range 50 {
+		g, _ := randomGroup(rng, 16, 14, 8)
+		backlogs := make([]float32, 14)
+		for c := range backlogs {
+			backlogs[c] = 80 * rng.Float32()
+		}
+		var choices [2]Choice
+		for i, ceilings := range [][]float32{nil, backlogs} {
+			worth := func(members []int, rates []float32) (total float32) {
+				calls[i]++
+				for k, member := range members {
+					total += min(rates[k], backlogs[member])
+				}
+				return total
+			}
+			g.Sieve(&choices[i], Link{Power: 30, SplitPower: true, MaxBits: 9, Ceilings: ceilings}, worth)
+		}
+		if !slices.Equal(choices[0].Members, choices[1].Members) {
+			t.Fatalf("the group is %v with ceilings, and %v without", choices[1].Members, choices[0].Members)
+		}
+	}
+	if calls[1] >= calls[0] {
+		t.Errorf("%d groups were valued with ceilings, and %d without", calls[1], calls[0])
+	}
+}

@@ -56,11 +56,11 @@ func sumOver(ru int, term func(tone int) float64) (sum float64) {
 func TestRatesFollowThePapersFormula(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	c := NewCatalogue(Config{
-		RUs: rus, Scales: scales, Stations: 2, MaxGroup: 4, Alpha: 0.5, Samples: 1, Power: 3, MaxBits: 99, Random: rng,
+		RUs: rus, Scales: scales, Stations: 2, MaxGroup: 20, Alpha: 0.5, Samples: 1, Power: 3, MaxBits: 99, Random: rng,
 	})
 	h := randomChannel(rng)
 	c.SetChannel(1, h)
-	for size, share := range map[int]float64{1: 1, 2: 0.75, 4: 1 - 0.25*3/2} {
+	for size, share := range map[int]float64{1: 1, 2: 0.75, 4: 1 - 0.25*3/2, 17: 1 - 0.25*16/8.5, 20: 1 - 0.25*19/10} {
 		want := 2 * sumOver(1, func(tone int) float64 { return math.Log2(1 + 3*share*inner(h, h, tone)) })
 		testkit.Near(t, fmt.Sprint("in a group of ", size), float64(c.Rates(1, size)[1]), want, 1e-3)
 	}
@@ -186,6 +186,56 @@ func TestNthBit(t *testing.T) {
 				t.Fatalf("bit %d of %b: got %d", rank, word, got)
 			}
 			rank++
+		}
+	}
+}
+
+func TestNthMemberOfSetsOfAnySize(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for words := 1; words <= 32; words++ {
+		set := make([]uint64, words)
+		var members []int
+		for station := range 64 * words {
+			if station/64%3 != 1 && rng.IntN(9) == 0 { // some words stay empty
+				setBit(set, station)
+				members = append(members, station)
+			}
+		}
+		before := make([]int, words)
+		count := narrow(set, set, before)
+		var found []int
+		for rank := range count {
+			found = append(found, nthMember(set, before, rank))
+		}
+		if !slices.Equal(found, members) {
+			t.Fatalf("in %d words: %v, want %v", words, found, members)
+		}
+	}
+}
+
+func TestGroupsGrowAsAnInspectionInTheirOrderMakesThem(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	for range 200 {
+		labels := labelling{all: rng.Uint64() | 1}
+		for a := range fewStations {
+			labels.stations[a] = uint16(a)
+			labels.compatible[a] = (rng.Uint64() | rng.Uint64()) &^ (1 << a)
+		}
+		var places [fewStations]uint8
+		var want []uint16
+		open := labels.all
+		for place, label := range rng.Perm(fewStations) {
+			places[label] = uint8(place)
+			if open>>label&1 == 1 {
+				want = append(want, uint16(label))
+				open &= labels.compatible[label]
+			}
+		}
+		var g growth
+		g.grow([]order{orderOf(&places)}, &labels, fewStations)
+		got := g.members[0][:g.sizes[0]]
+		if !slices.Equal(got, want) {
+			t.Fatalf("the group is %v, want %v", got, want)
 		}
 	}
 }

@@ -34,8 +34,8 @@ func gridOf(plan *phy.TonePlan, tones []int) *Grid {
 	return g
 }
 
-// ForBeams returns the grid for beams on an RU that leave so many of the AP's antennas spare: this one, or that of every
-// second tone.
+// ForBeams returns the grid for beams on an RU that leave so many of the AP's antennas spare: this one, or that of
+// every second tone.
 func (g *Grid) ForBeams(ru *phy.RU, spareAntennas int) *Grid {
 	if g.half != nil && mimo.HalfWillDo(ru.Tones, spareAntennas) {
 		return g.half

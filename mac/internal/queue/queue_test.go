@@ -5,7 +5,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/axsim/axsim/internal/traffic"
 	"github.com/axsim/axsim/records"
+	"github.com/axsim/axsim/sim"
 )
 
 const (
@@ -61,6 +63,36 @@ func TestFatesDoNotDependOnWhenTheQueueCatchesUp(t *testing.T) {
 				t.Errorf("got %v with %d left, want %v with 1", *seen, q.Len(), want)
 			}
 		})
+	}
+}
+
+// oneByOne hides that a source can give many packets at once.
+type oneByOne struct{ traffic.Source }
+
+func TestPacketsThatArriveTogetherFareAsThoseThatArriveOneByOne(t *testing.T) {
+	for seed := range uint64(100) {
+		rng := sim.Stream(seed, "limits")
+		limits := Limits{Packets: rng.IntN(200), Lifetime: time.Duration(rng.IntN(30)) * ms, Window: 64}
+		var seen [2]fates
+		for i := range seen {
+			source := traffic.NewPoisson(8e6, payload, sim.Stream(seed, "packets"))
+			if i == 1 {
+				source = oneByOne{source}
+			}
+			var q Queue
+			q.Init(limits, &Ledger{Observer: &seen[i], Flows: make([]Flow, 2)})
+			q.AddSource(0, source)
+			if seed%2 == 0 {
+				q.AddSaturated(1, payload, 20*ms, 30*ms)
+			}
+			for now := time.Duration(0); now < 60*ms; now += time.Duration(rng.IntN(20_000)) * time.Microsecond {
+				q.CatchUp(now)
+			}
+			q.Close(60 * ms)
+		}
+		if len(seen[0]) < 400 || !slices.Equal(seen[0], seen[1]) {
+			t.Fatalf("seed %d, %+v: the fates of %d and of %d packets differ", seed, limits, len(seen[0]), len(seen[1]))
+		}
 	}
 }
 

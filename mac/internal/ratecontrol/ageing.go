@@ -205,8 +205,9 @@ func (l *Link) review(offsets *Offsets, way Way, c *Choice) {
 
 	offsets.span = 0
 	if offsets.ageingRate(way) > 0 {
-		full := *c
-		l.Shorten(&full, offsets, way, Load{Tones: l.Band.Tones, Head: 1, Backlog: math.MaxInt32})
+		full := &l.scratch
+		*full = *c
+		l.Shorten(full, offsets, way, Load{Tones: l.Band.Tones, Head: 1, Backlog: math.MaxInt32})
 		// With no Room, the span is 0.
 		seconds := float64(full.Room) / l.bytesPerSecond(max(c.MCS+c.lowered, l.BroadcastMCS()), c.Streams, l.Band.Tones)
 		offsets.span = time.Duration(seconds * float64(time.Second))

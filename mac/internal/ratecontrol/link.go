@@ -28,6 +28,8 @@ type Link struct {
 	FullPowerMHz     float64
 	Downlink, Uplink Handicap
 	excused          float64 // the share of the MPDUs in its last PPDU whose loss interference would explain
+
+	scratch Choice // a local one would escape to the heap
 }
 
 // BeamSNR returns the mean SNR of a beam to this station alone, on the whole band. For a station with several antennas
