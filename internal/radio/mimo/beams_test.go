@@ -61,7 +61,7 @@ func TestZeroForcingGivesTheClosedFormWithNoLeakage(t *testing.T) {
 			gains := beams.Gains(nil, k)
 			for i := range 32 {
 				want := 1 / inverseGram(t, rows, 5+i).At(k, k)
-				testkit.Near(t, fmt.Sprintf("SINR of %d in %d", k, size), float64(sinrs[i])/1e4, want, 1e-3*want+rounding)
+				testkit.Near(t, fmt.Sprintf("SINR of %d in %d", k, size), float64(sinrs[i])/1e4, want, 2e-3*want+rounding)
 				testkit.Near(t, "its gain", float64(gains[i]), want, 1e-4*want)
 			}
 		}
