@@ -265,13 +265,12 @@ done9:
 	RET
 
 // func lerpAVX2(dst []Complex, from []Complex, to []Complex, fraction float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·lerpAVX2(SB), NOSPLIT, $0-76
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         from_base+24(FP), CX
 	MOVQ         to_base+48(FP), DX
-	MOVSS        fraction+72(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS fraction+72(FP), Y0
 	MOVQ         dst_len+8(FP), BX
 	TESTQ        BX, BX
 	JZ           done10
@@ -850,14 +849,12 @@ DATA all00000000<>+56(SB)/8, $0x0000000000000000
 GLOBL all00000000<>(SB), RODATA|NOPTR, $64
 
 // func capacitiesAVX2(dst []Real, gains []Real, power float32, limit float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, AVX2, FMA3
 TEXT ·capacitiesAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         gains_base+24(FP), CX
-	MOVSS        power+48(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        limit+52(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS power+48(FP), Y0
+	VBROADCASTSS limit+52(FP), Y1
 	MOVQ         dst_len+8(FP), DX
 	TESTQ        DX, DX
 	JZ           done16
@@ -1157,16 +1154,14 @@ done20:
 	RET
 
 // func addRatesAVX2(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power float32, limit float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, AVX2, FMA3
 TEXT ·addRatesAVX2(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         couplings_base+24(FP), CX
 	MOVQ         residuals_base+48(FP), DX
 	MOVQ         inverse+72(FP), BX
-	MOVSS        power+80(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        limit+84(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS power+80(FP), Y0
+	VBROADCASTSS limit+84(FP), Y1
 	MOVQ         dst_len+8(FP), SI
 	TESTQ        SI, SI
 	JZ           done21
@@ -1311,15 +1306,13 @@ done23:
 	RET
 
 // func ratiosAVX2(dst *Real, signal *Real, leak *Real, power float32, evm float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·ratiosAVX2(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         signal+8(FP), CX
 	MOVQ         leak+16(FP), DX
-	MOVSS        power+24(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        evm+28(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS power+24(FP), Y0
+	VBROADCASTSS evm+28(FP), Y1
 	VMOVUPS      (CX), Y2
 	VMOVUPS      (DX), Y3
 	VMOVUPS      all3f800000<>+0(SB), Y4
@@ -1568,7 +1561,7 @@ done30:
 	RET
 
 // func addWeightedPowerAVX2(dst *Real, src []Complex, weights []float32, factor float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·addWeightedPowerAVX2(SB), NOSPLIT, $0-60
 	MOVQ   dst+0(FP), AX
 	MOVQ   src_base+8(FP), CX
@@ -1597,8 +1590,7 @@ loop32:
 	JNZ          loop32
 
 done32:
-	MOVSS        factor+56(FP), X2
-	VBROADCASTSS X2, Y2
+	VBROADCASTSS factor+56(FP), Y2
 	VMOVUPS      (AX), Y3
 	VFMADD231PS  Y2, Y0, Y3
 	VMOVUPS      Y3, (AX)
@@ -1609,15 +1601,13 @@ done32:
 	RET
 
 // func blendAVX2(dst *Real, a *Real, b *Real, aWeight float32, bWeight float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·blendAVX2(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         a+8(FP), CX
 	MOVQ         b+16(FP), DX
-	MOVSS        aWeight+24(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        bWeight+28(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS aWeight+24(FP), Y0
+	VBROADCASTSS bWeight+28(FP), Y1
 	VMULPS       (CX), Y0, Y2
 	VFMADD231PS  (DX), Y1, Y2
 	VMOVUPS      Y2, (AX)
@@ -1653,15 +1643,13 @@ done33:
 	RET
 
 // func invertResidualAVX2(inverse *Real, residual *Real, power *Real, share float32, least float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX
 TEXT ·invertResidualAVX2(SB), NOSPLIT, $0-32
 	MOVQ         inverse+0(FP), AX
 	MOVQ         residual+8(FP), CX
 	MOVQ         power+16(FP), DX
-	MOVSS        share+24(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        least+28(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS share+24(FP), Y0
+	VBROADCASTSS least+28(FP), Y1
 	VMULPS       (DX), Y0, Y2
 	VMAXPS       Y1, Y2, Y2
 	VMOVUPS      (CX), Y3
@@ -1801,12 +1789,11 @@ done37:
 	RET
 
 // func sumCapacitiesAVX2(dst *Real, powers *Real, gains []float32, limit float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, AVX2, FMA3
 TEXT ·sumCapacitiesAVX2(SB), NOSPLIT, $0-44
 	MOVQ         powers+8(FP), AX
 	MOVQ         gains_base+16(FP), CX
-	MOVSS        limit+40(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS limit+40(FP), Y0
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	MOVQ         gains_len+24(FP), DX
@@ -2135,13 +2122,12 @@ done49:
 	RET
 
 // func lerpAVX512(dst []Complex, from []Complex, to []Complex, fraction float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·lerpAVX512(SB), NOSPLIT, $0-76
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         from_base+24(FP), CX
 	MOVQ         to_base+48(FP), DX
-	MOVSS        fraction+72(FP), X0
-	VBROADCASTSS X0, Z0
+	VBROADCASTSS fraction+72(FP), Z0
 	MOVQ         dst_len+8(FP), BX
 	TESTQ        BX, BX
 	JZ           done50
@@ -2340,14 +2326,12 @@ done55:
 	RET
 
 // func capacitiesAVX512(dst []Real, gains []Real, power float32, limit float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·capacitiesAVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         gains_base+24(FP), CX
-	MOVSS        power+48(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVSS        limit+52(FP), X1
-	VBROADCASTSS X1, Z1
+	VBROADCASTSS power+48(FP), Z0
+	VBROADCASTSS limit+52(FP), Z1
 	MOVQ         dst_len+8(FP), DX
 	TESTQ        DX, DX
 	JZ           done56
@@ -2505,16 +2489,14 @@ done60:
 	RET
 
 // func addRatesAVX512(dst []Real, couplings []Complex, residuals []Real, inverse *Real, power float32, limit float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·addRatesAVX512(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         couplings_base+24(FP), CX
 	MOVQ         residuals_base+48(FP), DX
 	MOVQ         inverse+72(FP), BX
-	MOVSS        power+80(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVSS        limit+84(FP), X1
-	VBROADCASTSS X1, Z1
+	VBROADCASTSS power+80(FP), Z0
+	VBROADCASTSS limit+84(FP), Z1
 	MOVQ         dst_len+8(FP), SI
 	TESTQ        SI, SI
 	JZ           done61
@@ -2614,15 +2596,13 @@ done63:
 	RET
 
 // func ratiosAVX512(dst *Real, signal *Real, leak *Real, power float32, evm float32)
-// Requires: AVX, AVX512DQ, AVX512F, SSE
+// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·ratiosAVX512(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         signal+8(FP), CX
 	MOVQ         leak+16(FP), DX
-	MOVSS        power+24(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVSS        evm+28(FP), X1
-	VBROADCASTSS X1, Z1
+	VBROADCASTSS power+24(FP), Z0
+	VBROADCASTSS evm+28(FP), Z1
 	VMOVUPS      (CX), Z2
 	VMOVUPS      (DX), Z3
 	VMOVUPS      all3f800000<>+0(SB), Z4
@@ -2752,7 +2732,7 @@ done66:
 	RET
 
 // func addWeightedPowerAVX512(dst *Real, src []Complex, weights []float32, factor float32)
-// Requires: AVX, AVX512DQ, AVX512F, SSE
+// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·addWeightedPowerAVX512(SB), NOSPLIT, $0-60
 	MOVQ   dst+0(FP), AX
 	MOVQ   src_base+8(FP), CX
@@ -2775,8 +2755,7 @@ loop68:
 	JNZ          loop68
 
 done68:
-	MOVSS        factor+56(FP), X1
-	VBROADCASTSS X1, Z1
+	VBROADCASTSS factor+56(FP), Z1
 	VMOVUPS      (AX), Z2
 	VFMADD231PS  Z1, Z0, Z2
 	VMOVUPS      Z2, (AX)
@@ -2784,15 +2763,13 @@ done68:
 	RET
 
 // func blendAVX512(dst *Real, a *Real, b *Real, aWeight float32, bWeight float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·blendAVX512(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         a+8(FP), CX
 	MOVQ         b+16(FP), DX
-	MOVSS        aWeight+24(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVSS        bWeight+28(FP), X1
-	VBROADCASTSS X1, Z1
+	VBROADCASTSS aWeight+24(FP), Z0
+	VBROADCASTSS bWeight+28(FP), Z1
 	VMULPS       (CX), Z0, Z0
 	VFMADD231PS  (DX), Z1, Z0
 	VMOVUPS      Z0, (AX)
@@ -2822,15 +2799,13 @@ done69:
 	RET
 
 // func invertResidualAVX512(inverse *Real, residual *Real, power *Real, share float32, least float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·invertResidualAVX512(SB), NOSPLIT, $0-32
 	MOVQ         inverse+0(FP), AX
 	MOVQ         residual+8(FP), CX
 	MOVQ         power+16(FP), DX
-	MOVSS        share+24(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVSS        least+28(FP), X1
-	VBROADCASTSS X1, Z1
+	VBROADCASTSS share+24(FP), Z0
+	VBROADCASTSS least+28(FP), Z1
 	VMULPS       (DX), Z0, Z0
 	VMAXPS       Z1, Z0, Z0
 	VMOVUPS      (CX), Z1
@@ -2917,12 +2892,11 @@ done72:
 	RET
 
 // func sumCapacitiesAVX512(dst *Real, powers *Real, gains []float32, limit float32)
-// Requires: AVX, AVX512DQ, AVX512F, SSE
+// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·sumCapacitiesAVX512(SB), NOSPLIT, $0-44
 	MOVQ         powers+8(FP), AX
 	MOVQ         gains_base+16(FP), CX
-	MOVSS        limit+40(FP), X0
-	VBROADCASTSS X0, Z0
+	VBROADCASTSS limit+40(FP), Z0
 	VXORPS       Z1, Z1, Z1
 	MOVQ         gains_len+24(FP), DX
 	TESTQ        DX, DX

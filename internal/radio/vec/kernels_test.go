@@ -5,7 +5,9 @@ import (
 	"hash/crc32"
 	"math"
 	"math/rand/v2"
+	"os"
 	"reflect"
+	"regexp"
 	"slices"
 	"testing"
 	"unsafe"
@@ -336,5 +338,20 @@ func TestScoreSetsOnAHandExample(t *testing.T) {
 	want := [SetBlocks * Lanes]float32{3: 5, 17: 7}
 	if best != 17 || !slices.Equal(Flat(scores), want[:]) {
 		t.Errorf("ScoreSets = %d, %v", best, scores)
+	}
+}
+
+// One SSE instruction among AVX ones stalls some processors for longer than a small kernel takes.
+func TestNoX86KernelHasAnSSEInstruction(t *testing.T) {
+	source, err := os.ReadFile("kernels_amd64.s")
+	testkit.Must(t, err)
+	instructions := regexp.MustCompile(`(?m)^\t(\w+) .*\b[XYZ]\d+\b`).FindAllSubmatch(source, -1)
+	if len(instructions) == 0 {
+		t.Fatal("found no vector instruction")
+	}
+	for _, instruction := range instructions {
+		if instruction[1][0] != 'V' {
+			t.Errorf("%s is not an AVX instruction", instruction[0])
+		}
 	}
 }

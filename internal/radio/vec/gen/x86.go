@@ -36,8 +36,12 @@ func (x86) base(slice string) register   { return avo.Load(avo.Param(slice).Base
 func (x86) length(slice string) register { return avo.Load(avo.Param(slice).Len(), avo.GP64()) }
 func (x86) pointer(name string) register { return avo.Load(avo.Param(name), avo.GP64()) }
 
+// broadcastParameter reads the stack directly. avo.Load would use an SSE instruction, and some processors stall for
+// hundreds of cycles on one of those among AVX instructions.
 func (m x86) broadcastParameter(name string) vector {
-	return m.emit(avo.VBROADCASTSS, avo.Load(avo.Param(name), avo.XMM()))
+	parameter, err := avo.Param(name).Resolve()
+	must(err)
+	return m.emit(avo.VBROADCASTSS, parameter.Addr)
 }
 
 // x86Operand turns a register, a vector, an address or a pattern into avo's form.
