@@ -181,8 +181,13 @@ func (f *apFunction) exchange(t *txop) outcome {
 
 // serve runs the roster's most urgent exchange: block-ack requests, then sounding, and then data or triggers.
 func (f *apFunction) serve(t *txop) outcome {
+	weighsBacklogs := f.ap.sounder != nil && f.ap.sounder.policy != nil // as automatic sounding does
 	for _, q := range f.queues {
-		q.CatchUp(t.Now())
+		if weighsBacklogs {
+			q.CatchUp(t.Now())
+		} else {
+			q.CatchUpFront(t.Now())
+		}
 	}
 	if result := f.ap.recovery.request(t, f.queues); result != skipped {
 		return result

@@ -17,6 +17,7 @@ type planner struct {
 	settings  *settings
 	scheduler scheduler.Scheduler
 	objective scheduler.Objective
+	isFair    bool     // the objective is proportional fairness
 	sounder   *sounder // may be nil
 	peers     []peer
 
@@ -36,6 +37,7 @@ type planner struct {
 
 func newPlanner(config *Config, settings *settings, peers []peer) *planner {
 	p := &planner{settings: settings, scheduler: config.Scheduler, objective: config.Objective, peers: peers}
+	p.isFair = p.objective == scheduler.ProportionalFair
 	p.hidden = make([]bool, len(peers))
 	rates := settings.rates
 	p.snapshot = scheduler.Snapshot{
@@ -272,14 +274,21 @@ func (p *planner) describe(view *scheduler.Station, q *downlinkQueue, now time.D
 	if view.Channel != nil {
 		p.describeReport(view, q.peer, now)
 	}
-	view.Weight = p.objective.Weight(view)
-	if p.objective == scheduler.ProportionalFair {
-		// The average counts as at least one packet. A queue that was never served would outweigh all others together.
-		headBits := float64(8 * view.Head)
-		if view.Weight*headBits > q.average.seconds {
-			view.Weight = q.average.seconds / headBits
-		}
+	view.Weight = p.weigh(view, q)
+}
+
+// weigh returns the worth of one of a queue's bytes.
+func (p *planner) weigh(view *scheduler.Station, q *downlinkQueue) float64 {
+	if !p.isFair {
+		return p.objective.Weight(view)
 	}
+	// The average counts as at least one packet. A queue that was never served would outweigh all others together.
+	weight := scheduler.ProportionalFair.Weight(view)
+	headBits := float64(8 * view.Head)
+	if weight*headBits > q.average.seconds {
+		return q.average.seconds / headBits
+	}
+	return weight
 }
 
 // describeReport adds the report's age and error to the snapshot, or withdraws a report that has become useless.

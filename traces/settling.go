@@ -31,15 +31,17 @@ type batchTally struct {
 	delay          float64
 }
 
-// at returns the batch of a time, which is counted in batches from the start of the measured time.
-func (t *settlingTally) at(time float64) *batchTally { return &t[min(int(time), batches-1)] }
-
-func (t *batchTally) count(bytes int64, delay time.Duration, saturated bool) {
+func (t *batchTally) count(bytes int64, delays []time.Duration, saturated bool) {
 	t.bytes += bytes
-	if !saturated {
-		t.packets++
-		t.delay += float64(delay)
+	if saturated {
+		return
 	}
+	sum := t.delay
+	for _, delay := range delays {
+		sum += float64(delay)
+	}
+	t.delay = sum
+	t.packets += int64(len(delays))
 }
 
 // drifts takes the keys of the two figures.

@@ -20,6 +20,8 @@ type Statistics struct {
 	flows        []flowState
 	airtimes     []airtimeTally // by BSS
 	settling     [len(directions)]settlingTally
+
+	scratch struct{ delays []time.Duration }
 }
 
 // knownPart is one station's part in a flow, with its tally.
@@ -95,22 +97,60 @@ func (s *Statistics) part(flow int, direction records.Direction, station int) *p
 
 // Packet implements records.Observer.
 func (s *Statistics) Packet(p *records.Packet) {
+	s.count(p, s.periodOf(p.Created, p.Finished), []time.Duration{p.Finished - p.Created})
+}
+
+// Packets is a faster Packet for packets that differ from the first only in their IDs and in two times.
+// It takes both times of each packet. Neither may fall from one packet to the next.
+func (s *Statistics) Packets(first *records.Packet, created, finished []time.Duration) {
+	count := len(created)
+	if count == 0 {
+		return
+	}
+	finished = finished[:count]
+	period := s.periodOf(created[0], finished[0])
+	if period != s.periodOf(created[count-1], finished[count-1]) {
+		s.Packets(first, created[:count/2], finished[:count/2])
+		s.Packets(first, created[count/2:], finished[count/2:])
+		return
+	}
+	delays := slices.Grow(s.scratch.delays[:0], count)[:count]
+	for i := range delays {
+		delays[i] = finished[i] - created[i]
+	}
+	s.scratch.delays = delays
+	s.count(first, period, delays)
+}
+
+// period says where in a run the life of a packet lies.
+type period struct {
+	createdInTime, finishedInTime bool // in the measured time
+	batch                         int  // of the settling tallies, in which it finished
+}
+
+func (s *Statistics) periodOf(created, finished time.Duration) period {
+	return period{
+		createdInTime:  created >= s.from,
+		finishedInTime: finished >= s.from,
+		batch:          min(int(float64(max(finished-s.from, 0))*s.batchesPerNs), batches-1),
+	}
+}
+
+// count counts packets that are like one, but for the time that each took to meet its fate.
+func (s *Statistics) count(p *records.Packet, period period, delays []time.Duration) {
 	last := &s.last
 	if last.tally == nil || last.station != p.Station || last.flow != p.Flow || last.direction != p.Direction {
 		s.lookUp(p)
 	}
 	tally := last.tally
-	tally.offer(p, s.from)
-	if p.Fate != records.Delivered || p.Finished < s.from {
-		tally.countOther(p, s.from)
-		return
+	bytes := int64(p.Bytes) * int64(len(delays))
+	tally.countFates(p.Fate, int64(len(delays)), bytes, period)
+	if p.Fate == records.Delivered && period.finishedInTime {
+		s.settling[p.Direction][period.batch].count(bytes, delays, tally.saturated)
+		tally.deliveredBytes += bytes
+		tally.jitter.count(delays)
+		tally.delays.Add(delays...)
 	}
-	bytes := int64(p.Bytes)
-	delay := p.Finished - p.Created
-	batch := s.settling[p.Direction].at(float64(p.Finished-s.from) * s.batchesPerNs)
-	batch.count(bytes, delay, tally.saturated)
-	tally.countDelivery(bytes, delay)
-	tally.delays.Add(delay)
 }
 
 // lookUp finds the part that a packet belongs to.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/axsim/axsim/internal/testkit"
 	"github.com/axsim/axsim/records"
+	"github.com/axsim/axsim/sim"
 	"github.com/axsim/axsim/traces"
 )
 
@@ -33,6 +34,38 @@ func TestBadSettingsAreErrors(t *testing.T) {
 				t.Error("the setting was accepted")
 			}
 		})
+	}
+}
+
+func TestASeriesCountsAsItsPacketsDo(t *testing.T) {
+	rng := sim.Stream(1, "series")
+	flow := traces.FlowSetting{Down: []int{0, 1}}
+	together := newStatistics(t, flow)
+	oneByOne := newStatistics(t, flow)
+	for range 500 {
+		packet := records.Packet{Station: rng.IntN(2), Bytes: 1 + rng.IntN(1500), Fate: records.Fate(rng.IntN(3))}
+		packet.Created = time.Duration(rng.Int64N(int64(12 * ms)))
+		packet.Finished = packet.Created + packet.Created/2
+		var created, finished []time.Duration
+		first := packet
+		for range rng.IntN(80) {
+			created = append(created, packet.Created)
+			finished = append(finished, packet.Finished)
+			oneByOne.Packet(&packet)
+			gap := time.Duration(rng.IntN(30_000))
+			packet.Created += gap
+			packet.Finished += gap + time.Duration(rng.IntN(10_000))
+		}
+		together.Packets(&first, created, finished)
+	}
+	got := together.Summary()
+	want := oneByOne.Summary()
+	var gotStations, wantStations bytes.Buffer
+	got.WriteStations(&gotStations)
+	want.WriteStations(&wantStations)
+	areEqual := bytes.Equal(got.JSON(), want.JSON()) && gotStations.String() == wantStations.String()
+	if want.Down.Packets.Delivered == 0 || !areEqual {
+		t.Errorf("got %s%s, want %s%s", got.JSON(), &gotStations, want.JSON(), &wantStations)
 	}
 }
 

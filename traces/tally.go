@@ -1,7 +1,6 @@
 package traces
 
 import (
-	"math"
 	"slices"
 	"time"
 
@@ -24,32 +23,21 @@ type packetTally struct {
 	saturated bool // the packets of a saturated flow are among them
 }
 
-// offer counts a packet of any fate. The measured time starts at from.
-func (t *packetTally) offer(p *records.Packet, from time.Duration) {
-	t.fates.Offered++
-	if p.Created >= from {
-		t.offeredBytes += int64(p.Bytes)
+// countFates counts some packets of one fate, which have so many bytes in all.
+func (t *packetTally) countFates(fate records.Fate, packets, bytes int64, period period) {
+	t.fates.Offered += packets
+	if period.createdInTime {
+		t.offeredBytes += bytes
 	}
-}
-
-// countDelivery counts a packet that was delivered in the measured time, but for the histogram of its delay.
-func (t *packetTally) countDelivery(bytes int64, delay time.Duration) {
-	t.fates.Delivered++
-	t.deliveredBytes += bytes
-	t.jitter.count(delay)
-}
-
-// countOther counts the fate of any other packet.
-func (t *packetTally) countOther(p *records.Packet, from time.Duration) {
-	switch p.Fate {
+	switch fate {
 	case records.Delivered:
-		t.fates.Delivered++
+		t.fates.Delivered += packets
 	case records.Pending:
-		t.fates.Pending++
+		t.fates.Pending += packets
 	default:
-		t.fates.Dropped++
-		if p.Finished >= from {
-			t.dropped++
+		t.fates.Dropped += packets
+		if period.finishedInTime {
+			t.dropped += packets
 		}
 	}
 }
@@ -109,13 +97,21 @@ type jitterTally struct {
 	sum       float64 // in ns
 }
 
-func (t *jitterTally) count(delay time.Duration) {
-	if t.started {
-		t.changes++
-		t.sum += math.Abs(float64(delay - t.lastDelay))
+func (t *jitterTally) count(delays []time.Duration) {
+	if !t.started {
+		t.started = true
+		t.lastDelay = delays[0]
+		delays = delays[1:]
 	}
-	t.started = true
-	t.lastDelay = delay
+	sum := t.sum
+	last := t.lastDelay
+	for _, delay := range delays {
+		sum += float64(max(delay-last, last-delay))
+		last = delay
+	}
+	t.sum = sum
+	t.lastDelay = last
+	t.changes += int64(len(delays))
 }
 
 func (t *jitterTally) merge(other *jitterTally) {

@@ -44,14 +44,16 @@ func (s *poisson) Next() (time.Duration, int, bool) {
 }
 
 func (s *poisson) NextMany(times []time.Duration) (count, bytes int) {
+	now := s.clock
 	for i := range times {
-		s.ns += s.gap * s.rng.ExpFloat64()
-		at, _, ok := s.packet(s.bytes)
-		if !ok {
+		now.ns += s.gap * s.rng.ExpFloat64()
+		times[i] = time.Duration(now.ns)
+		if now.ended() {
+			s.clock = now
 			return i, s.bytes
 		}
-		times[i] = at
 	}
+	s.clock = now
 	return len(times), s.bytes
 }
 

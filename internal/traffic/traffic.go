@@ -39,7 +39,10 @@ type Sink interface {
 // clock keeps a source's time in fractional nanoseconds, so that rounding does not bias its rate.
 type clock struct{ ns float64 }
 
-// packet returns a packet at the clock's time, as Source.Next does. A source ends before its time overflows.
-func (c *clock) packet(bytes int) (time.Duration, int, bool) {
-	return time.Duration(c.ns), bytes, c.ns < math.MaxInt64/2
+// ended reports whether the source has ended, which it does before its time overflows.
+func (c clock) ended() bool { return !(c.ns < math.MaxInt64/2) }
+
+// packet returns a packet at the clock's time, as Source.Next does.
+func (c clock) packet(bytes int) (time.Duration, int, bool) {
+	return time.Duration(c.ns), bytes, !c.ended()
 }

@@ -2,7 +2,6 @@ package stats
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 	"time"
 )
@@ -29,36 +28,61 @@ type Histogram struct {
 	least, most time.Duration
 }
 
+// binOf reads the octave from the exponent of a float64, and the bin within it from the first bits of the fraction.
 func binOf(duration time.Duration) int {
-	ns := uint64(max(duration, 1<<firstOctave))
-	octave := bits.Len64(ns) - 1
-	withinOctave := int(ns>>(octave-binBits)) - binsPerOctave
-	return (octave-firstOctave)*binsPerOctave + withinOctave
+	const (
+		fractionBits = 52
+		exponentBias = 1023
+	)
+	bin := int64(math.Float64bits(float64(duration))) >> (fractionBits - binBits)
+	return max(int(bin)-(exponentBias+firstOctave)*binsPerOctave, 0)
 }
 
-// Add counts one duration.
-func (h *Histogram) Add(duration time.Duration) {
-	h.noted[h.notes] = uint16(binOf(duration))
-	h.notes++
-	if h.notes == len(h.noted) {
-		h.settle()
+// Add counts some durations.
+func (h *Histogram) Add(durations ...time.Duration) {
+	for len(durations) > 0 {
+		room := min(len(durations), len(h.noted)-h.notes)
+		h.note(durations[:room])
+		durations = durations[room:]
+		if h.notes == len(h.noted) {
+			h.settle()
+		}
 	}
-	if h.total == 0 || duration < h.least {
-		h.least = duration
+}
+
+// note is Add for as many durations as the notes have room for.
+func (h *Histogram) note(durations []time.Duration) {
+	least := h.least
+	if h.total == 0 {
+		least = durations[0]
 	}
-	h.most = max(h.most, duration)
-	h.total++
-	h.sum += float64(duration)
+	most := h.most
+	sum := h.sum
+	notes := h.noted[h.notes:][:len(durations)]
+	for i, duration := range durations {
+		notes[i] = uint16(binOf(duration))
+		least = min(least, duration)
+		most = max(most, duration)
+		sum += float64(duration)
+	}
+	h.least = least
+	h.most = most
+	h.sum = sum
+	h.notes += len(durations)
+	h.total += int64(len(durations))
 }
 
 // settle moves the notes into the counts.
 func (h *Histogram) settle() {
+	if h.notes == 0 {
+		return
+	}
+	h.cover(binOf(h.least))
+	h.cover(binOf(h.most))
+	counts := h.counts
+	first := h.first
 	for _, note := range h.noted[:h.notes] {
-		bin := int(note)
-		if bin < h.first || bin >= h.first+len(h.counts) {
-			h.cover(bin)
-		}
-		h.counts[bin-h.first]++
+		counts[int(note)-first]++
 	}
 	h.notes = 0
 }

@@ -35,9 +35,7 @@ func newAgreement(window, retryLimit int) *agreement {
 func (a *agreement) exchange(fresh int, loses func(id int64) bool, reply Reply) Result {
 	a.Resend(1 << 20)
 	for range min(fresh, a.Free()) {
-		m := a.NextPlace()
-		m.MSDU = MSDU{ID: a.sent, Bytes: 60}
-		a.Send(m, subframe)
+		a.Send(&MSDU{ID: a.sent, Bytes: 60}, []time.Duration{0}, subframe)
 		a.sent++
 	}
 	for _, seq := range a.InFlight() {

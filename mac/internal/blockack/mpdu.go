@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/axsim/axsim/internal/radio/dot11"
+	"github.com/axsim/axsim/records"
 )
 
 // Sequence is a sequence number, which wraps at 4096.
@@ -44,11 +45,39 @@ type MPDU struct {
 	Received bool
 
 	outstanding bool  // neither acknowledged nor discarded
+	series      int16 // the length of the series in flight that it leads
 	failures    int32 // an unanswered RTS counts too (IEEE 802.11-2020, 10.23.2.12.1)
 }
 
 // PaddedSize returns what the MPDU takes in an A-MPDU when another subframe follows it.
 func (m *MPDU) PaddedSize() int { return dot11.Padded(int(m.Size)) }
+
+// beginSeries makes new MPDUs of one packet each. They keep the memory of earlier A-MSDUs.
+func beginSeries(mpdus []MPDU, first *MSDU, created []time.Duration, size int) {
+	for i, at := range created[:len(mpdus)] {
+		m := &mpdus[i]
+		m.MSDU = *first
+		m.ID = first.ID + int64(i)
+		m.Created = at
+		m.More = m.More[:0]
+		m.FirstSent = records.None
+		m.Size = int32(size)
+		m.Attempts = 0
+		m.Received = false
+		m.outstanding = true
+		m.series = 0
+		m.failures = 0
+	}
+	mpdus[0].series = int16(len(mpdus))
+}
+
+// NoteAttempt counts a PPDU that carried the MPDU.
+func (m *MPDU) NoteAttempt(start time.Duration) {
+	if m.Attempts == 0 {
+		m.FirstSent = start
+	}
+	m.Attempts++
+}
 
 func (m *MPDU) payloadBytes() int64 {
 	bytes := int64(m.Bytes)
@@ -67,6 +96,9 @@ func ringBits(window int) int { return bits.Len(uint(window - 1)) }
 func newRing(window int) ring { return make(ring, 1<<ringBits(window)) }
 
 func (r ring) at(seq Sequence) *MPDU { return &r[int(seq)&(len(r)-1)] }
+
+// from returns the places from that of a number to the end of the ring.
+func (r ring) from(seq Sequence) []MPDU { return r[int(seq)&(len(r)-1):] }
 
 // Pool lends rings to originators, or to recipients. Most windows are empty between PPDUs, so a few rings serve
 // them all, and stay in the processor's cache. The zero value is ready for use.

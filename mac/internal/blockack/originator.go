@@ -1,6 +1,7 @@
 package blockack
 
 import (
+	"slices"
 	"time"
 
 	"github.com/axsim/axsim/internal/radio/dot11"
@@ -75,6 +76,19 @@ func (o *Originator) RetryBytes() int { return o.retryBytes }
 // InFlight lists the MPDUs that await their acknowledgment, in the order of the A-MPDU.
 func (o *Originator) InFlight() []Sequence { return o.flight }
 
+// Series yields the MPDUs in flight a few at a time, with the number of the first. The MPDUs of a series are alike
+// but for their packets' IDs, which count up, and arrivals. An A-MSDU or a retry is a series by itself.
+func (o *Originator) Series(yield func(Sequence, []MPDU) bool) {
+	for flight := o.flight; len(flight) > 0; {
+		mpdus := o.mpdus.from(flight[0] - o.origin)
+		mpdus = mpdus[:mpdus[0].series]
+		if !yield(flight[0], mpdus) {
+			return
+		}
+		flight = flight[len(mpdus):]
+	}
+}
+
 // Oldest returns the oldest MPDU that waits to be sent again. It returns nil while any is in flight.
 func (o *Originator) Oldest() *MPDU {
 	if o.packets == 0 || len(o.flight) > 0 {
@@ -96,35 +110,45 @@ func (o *Originator) Resend(room int) (bytes int, all bool) {
 			return bytes, false
 		}
 		bytes = total
+		m.series = 1
 		o.retryBytes -= m.PaddedSize()
 		o.flight = append(o.flight, seq)
 	}
 	return bytes, true
 }
 
-// NextPlace returns the MPDU for the next Send. The window must have a free place.
-func (o *Originator) NextPlace() *MPDU {
+// Send puts a series in flight, with an MPDU for each arrival, and returns the first. Each has a subframe of the given
+// size. The window must have room for them.
+func (o *Originator) Send(first *MSDU, created []time.Duration, size int) *MPDU {
 	if o.mpdus == nil {
 		o.mpdus = o.pool.take(o.size)
 		o.origin = o.next
 	}
-	return o.At(o.next)
+	o.packets += len(created)
+	o.bytes += int64(len(created)) * int64(first.Bytes)
+	head := o.At(o.next)
+	packet := *first
+	for len(created) > 0 { // the end of the ring cuts a series in two
+		mpdus := o.mpdus.from(o.next - o.origin)
+		mpdus = mpdus[:min(len(mpdus), len(created))]
+		beginSeries(mpdus, &packet, created, size)
+		o.number(len(mpdus))
+		packet.ID += int64(len(mpdus))
+		created = created[len(mpdus):]
+	}
+	return head
 }
 
-// Send puts the MPDU at NextPlace in flight, once the caller has set its MSDU. Its subframe has the given size.
-func (o *Originator) Send(m *MPDU, size int) {
-	m.More = m.More[:0]
-	m.FirstSent = records.None
-	m.Size = int32(size)
-	m.Attempts = 0
-	m.Received = false
-	m.outstanding = true
-	m.failures = 0
-
-	o.packets++
-	o.bytes += int64(m.Bytes)
-	o.flight = append(o.flight, o.next)
-	o.next = o.next.Plus(1)
+// number adds the next so many numbers to the flight.
+func (o *Originator) number(count int) {
+	sent := len(o.flight)
+	o.flight = slices.Grow(o.flight, count)[:sent+count]
+	added := o.flight[sent:]
+	first := o.next
+	for i := range added {
+		added[i] = first.Plus(i)
+	}
+	o.next = first.Plus(count)
 }
 
 // Aggregate adds an MSDU to the MPDU that was sent last, whose subframe grows to the given size.
@@ -153,18 +177,15 @@ func (o *Originator) Resolve(reply Reply, now time.Duration) Result {
 	o.requestCurrent = false
 
 	result := Result{Sent: len(o.flight)}
-	for _, seq := range o.flight {
-		m := o.At(seq)
-		if reply == Answered && m.Received {
-			result.Bytes += o.release(m)
-			continue
+	for _, mpdus := range o.Series {
+		acknowledged := 0
+		if reply == Answered {
+			acknowledged = acknowledge(mpdus)
+			result.Bytes += o.deduct(&mpdus[0], acknowledged)
 		}
-		result.Lost++
-		m.failures++
-		if int(m.failures) == o.retryLimit {
-			o.discard(m, records.RetryLimit, now)
-		} else {
-			o.retryBytes += m.PaddedSize()
+		if acknowledged < len(mpdus) {
+			result.Lost += len(mpdus) - acknowledged
+			o.fail(mpdus, now)
 		}
 	}
 	if result.Lost > 0 && result.Lost < result.Sent {
@@ -180,6 +201,33 @@ func (o *Originator) Resolve(reply Reply, now time.Duration) Result {
 	o.flight = o.flight[:0]
 	o.slide()
 	return result
+}
+
+// acknowledge ends the wait for the MPDUs that have arrived, and counts them.
+func acknowledge(mpdus []MPDU) (count int) {
+	for i := range mpdus {
+		if mpdus[i].Received {
+			mpdus[i].outstanding = false
+			count++
+		}
+	}
+	return count
+}
+
+// fail keeps the outstanding ones of some MPDUs for a retry, unless they have reached the limit.
+func (o *Originator) fail(mpdus []MPDU, now time.Duration) {
+	for i := range mpdus {
+		m := &mpdus[i]
+		if !m.outstanding {
+			continue
+		}
+		m.failures++
+		if int(m.failures) == o.retryLimit {
+			o.discard(m, records.RetryLimit, now)
+		} else {
+			o.retryBytes += m.PaddedSize()
+		}
+	}
 }
 
 // releaseEarlier releases the MPDUs that an earlier, lost block ack had covered. The new bitmap covers them too.
@@ -211,9 +259,14 @@ func (o *Originator) EachMissing(visit func(*MPDU)) {
 }
 
 func (o *Originator) release(m *MPDU) (bytes int64) {
-	bytes = m.payloadBytes()
 	m.outstanding = false
-	o.packets -= 1 + len(m.More)
+	return o.deduct(m, 1)
+}
+
+// deduct takes so many MPDUs like one out of the totals, and returns their payload.
+func (o *Originator) deduct(m *MPDU, count int) (bytes int64) {
+	bytes = int64(count) * m.payloadBytes()
+	o.packets -= count * (1 + len(m.More))
 	o.bytes -= bytes
 	return bytes
 }

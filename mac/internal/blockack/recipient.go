@@ -24,14 +24,16 @@ func NewRecipient(size int, pool *Pool, deliver func(*MPDU, records.Fate, time.D
 	return Recipient{size: size, pool: pool, deliver: deliver}
 }
 
-// Passes is a shortcut for Accept. If the MPDU is next in order and none is held, it marks the MPDU as received and
-// leaves its delivery to the caller. Otherwise it does nothing.
-func (r *Recipient) Passes(seq Sequence, m *MPDU) bool {
-	if seq != r.expected || r.held > 0 {
+// Passes is a shortcut for Accept, for MPDUs with consecutive numbers. If they are next in order and none is held, it
+// marks them as received and leaves their delivery to the caller. Otherwise it does nothing.
+func (r *Recipient) Passes(first Sequence, mpdus []MPDU) bool {
+	if first != r.expected || r.held > 0 {
 		return false
 	}
-	m.Received = true
-	r.expected = seq.Plus(1)
+	for i := range mpdus {
+		mpdus[i].Received = true
+	}
+	r.expected = first.Plus(len(mpdus))
 	return true
 }
 

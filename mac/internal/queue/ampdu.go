@@ -43,7 +43,7 @@ func (q *Queue) HeadBytes() int {
 	if o := &q.Originator; o.Packets() > 0 {
 		return o.At(o.Start()).PaddedSize()
 	}
-	return dot11.Padded(SubframeBytes(int(q.unsent.front().bytes())))
+	return paddedSubframe(q.unsent.frontBytes)
 }
 
 // Backlog returns the most bytes that an A-MPDU could take now, and those of its first subframe.
@@ -52,7 +52,7 @@ func (q *Queue) Backlog() (all, head int) {
 	packets := q.Originator.Free()
 	most := q.limits.MaxAMPDU
 	if q.limits.MaxAMSDU > 0 && q.unsent.size > 0 {
-		packets *= q.packetsPerMPDU(q.unsent.front().bytes())
+		packets *= q.packetsPerMPDU(q.unsent.frontBytes)
 		most = max(most, EmptySubframe+q.limits.MaxAMSDU)
 	}
 	head = q.HeadBytes()
@@ -66,7 +66,7 @@ func (q *Queue) HeldUpBytes() int {
 	if o.Packets() == 0 || q.unsent.size == 0 {
 		return 0
 	}
-	perMPDU := q.packetsPerMPDU(q.unsent.front().bytes())
+	perMPDU := q.packetsPerMPDU(q.unsent.frontBytes)
 	fitNow := o.Free() * perMPDU
 	wouldFit := max(o.Size()*perMPDU-o.Packets(), fitNow)
 	return q.unsent.bytesOfFirst(wouldFit) - q.unsent.bytesOfFirst(fitNow)
@@ -105,15 +105,18 @@ func (q *Queue) Load(capacity, trailer int, now time.Duration) int {
 	if !allRetries {
 		return Appended(bytes, trailer)
 	}
-	for free := o.Free(); free > 0 && q.unsent.size > 0; free-- {
+	for o.Free() > 0 && q.unsent.size > 0 {
 		used := dot11.Padded(bytes)
-		size := SubframeBytes(int(q.unsent.front().bytes()))
+		size := SubframeBytes(int(q.unsent.frontBytes))
 		if bytes > 0 && used+size > room {
 			break
 		}
-		m := o.NextPlace()
-		q.takeUnsent(&m.MSDU)
-		o.Send(m, size)
+		most := 1
+		if q.limits.MaxAMSDU == 0 && used+size < room {
+			most = min(1+(room-used-size)/dot11.Padded(size), o.Free())
+		}
+		first, created := q.takeUnsent(most)
+		m := o.Send(&first, created, size)
 		switch {
 		case q.limits.MaxAMSDU == 0:
 		case bytes == 0: // the limit on A-MPDUs does not bind a lone MPDU
@@ -121,7 +124,7 @@ func (q *Queue) Load(capacity, trailer int, now time.Duration) int {
 		default:
 			q.aggregate(m, room-used)
 		}
-		bytes = used + int(m.Size)
+		bytes = used + (len(created)-1)*dot11.Padded(size) + int(m.Size)
 	}
 	return Appended(bytes, trailer)
 }
@@ -139,12 +142,11 @@ func (q *Queue) aggregate(m *blockack.MPDU, room int) {
 	most := min(q.limits.MaxAMSDU, room-EmptySubframe)
 	body := amsduHeader + int(m.Bytes)
 	for q.unsent.size > 0 {
-		body = dot11.Padded(body) + amsduHeader + int(q.unsent.front().bytes())
+		body = dot11.Padded(body) + amsduHeader + int(q.unsent.frontBytes)
 		if body > most {
 			return
 		}
-		var packet blockack.MSDU
-		q.takeUnsent(&packet)
+		packet, _ := q.takeUnsent(1)
 		q.Originator.Aggregate(m, &packet, EmptySubframe+body)
 	}
 }

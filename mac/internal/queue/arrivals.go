@@ -42,6 +42,14 @@ func (q *Queue) CatchUp(now time.Duration) {
 	}
 }
 
+// CatchUpFront is CatchUp for a caller that looks no further than the next A-MPDU. Behind a backlog that fills any
+// A-MPDU, arrivals then wait for a later call, which takes many at once.
+func (q *Queue) CatchUpFront(now time.Duration) {
+	if q.unsent.size < q.plenty {
+		q.CatchUp(now)
+	}
+}
+
 func (q *Queue) replay(now time.Duration) {
 	for q.nextArrival <= now {
 		at := q.nextArrival
@@ -93,29 +101,38 @@ func (q *Queue) arrive(kind packetKind, times ...time.Duration) {
 	}
 	for i := admitted; i < len(times); i++ {
 		refused := blockack.MSDU{ID: firstID + int64(i), Tag: kind.tag, Created: times[i], Bytes: kind.bytes, Flow: kind.flow}
-		q.finishUnsent(&refused, records.QueueFull, times[i])
+		q.finishMPDU(&blockack.MPDU{MSDU: refused, FirstSent: records.None}, records.QueueFull, times[i])
 		q.dropping = true
 	}
 }
 
-// takeUnsent removes the oldest packet that has never been sent, and writes it to its next place.
-func (q *Queue) takeUnsent(packet *blockack.MSDU) {
-	e := q.unsent.front()
-	packet.ID = e.id
-	packet.Created = e.created
-	packet.Bytes = e.bytes()
-	packet.Flow = e.flow()
-	q.unsent.pop(packet.Bytes)
-	flow := &q.ledger.Flows[packet.Flow]
-	flow.unsent--
+// takeUnsent removes from one to so many of the oldest packets that have never been sent. It returns the first, and
+// the arrivals of all, which are valid until the next packet comes. They are a series, and have no sink if they are
+// more than one.
+func (q *Queue) takeUnsent(most int) (first blockack.MSDU, created []time.Duration) {
+	first, created = q.unsent.front()
+	flow := &q.ledger.Flows[first.Flow]
 	if flow.Sink != nil {
-		packet.Tag = *q.tags.Pop()
+		first.Tag = *q.tags.Pop()
+		most = 1
 	}
+	created = created[:min(len(created), most)]
+	q.unsent.pop(len(created))
+	flow.unsent -= len(created)
+	return first, created
 }
 
-// dropUnsent reports the fate of the oldest packet that has never been sent, and removes it.
-func (q *Queue) dropUnsent(fate records.Fate, at time.Duration) {
-	var packet blockack.MSDU
-	q.takeUnsent(&packet)
-	q.finishUnsent(&packet, fate, at)
+// dropUnsent removes from one to so many of the oldest packets that have never been sent, and reports their fate.
+func (q *Queue) dropUnsent(most int, fate records.Fate, at time.Duration) {
+	first, created := q.takeUnsent(most)
+	m := blockack.MPDU{MSDU: first, FirstSent: records.None}
+	if len(created) == 1 {
+		q.finishMPDU(&m, fate, at)
+		return
+	}
+	finished := q.ledger.finishTimes(len(created))
+	for i := range finished {
+		finished[i] = at
+	}
+	q.finishAlike(&m, fate, created, finished)
 }

@@ -1,10 +1,11 @@
 package queue
 
 import (
+	"sort"
 	"time"
 
 	"github.com/axsim/axsim/internal/radio/dot11"
-	"github.com/axsim/axsim/internal/radio/vec"
+	"github.com/axsim/axsim/mac/internal/blockack"
 )
 
 // sizeBits hold any size up to MaxMSDU. The other bits of a word are left for the flow.
@@ -13,122 +14,117 @@ const sizeBits = 12
 // MaxFlows is the most flows in a ledger.
 const MaxFlows = 1 << (32 - sizeBits)
 
-// entry is a packet in a fifo. It is small, since a long backlog takes most of a run's memory.
-type entry struct {
-	id          int64
-	created     time.Duration
+// series is some packets that follow each other in a fifo, with one flow, one size and consecutive IDs.
+// It is described by its end, which stays true while its first packets leave.
+type series struct {
+	end         int // the packets that had been pushed with its last
+	endID       int64
+	endBytes    uint32 // what those packets take in A-MPDUs, modulo 2³²
 	flowAndSize uint32
-	before      uint32 // the A-MPDU bytes of all packets that were pushed before it, modulo 2³²
 }
 
-func (e *entry) flow() int32  { return int32(e.flowAndSize >> sizeBits) }
-func (e *entry) bytes() int32 { return int32(e.flowAndSize & (1<<sizeBits - 1)) }
+func (s *series) flow() int32  { return int32(s.flowAndSize >> sizeBits) }
+func (s *series) bytes() int32 { return int32(s.flowAndSize & (1<<sizeBits - 1)) }
 
-const (
-	pageBits = 7
-	pageSize = 1 << pageBits
-	pageMask = pageSize - 1
-)
+// bytesBefore is endBytes for the packets before one of the series.
+func (s *series) bytesBefore(packet int) uint32 {
+	return s.endBytes - uint32((s.end-packet)*paddedSubframe(s.bytes()))
+}
 
-type page [pageSize]entry
+func paddedSubframe(payload int32) int { return dot11.Padded(SubframeBytes(int(payload))) }
 
-// fifo holds the packets that have never been sent. It grows by pages, so that a long queue is never copied.
+// fifo holds the packets that have never been sent. A long backlog takes most of a run's memory, so a packet has only
+// its arrival to itself, and shares the rest with its series.
 type fifo struct {
-	head        int // the position of the first packet, which only rises
-	size        int
-	first, last *page  // those of the first and the last packet
-	payload     int64  // the bytes of its packets
-	pushed      uint32 // the A-MPDU bytes of all packets so far, modulo 2³²
+	size int
+	// The AP looks at every queue before each PPDU, so these spare it a look at the pages.
+	frontCreated time.Duration // of the first packet, if there is one
+	frontBytes   int32         // likewise
+	asked        int           // the last question to bytesOfFirst that took a search, or 0
+	answer       int
 
-	pages []*page // a ring, whose length is a power of two
-	spare []*page
+	payload     int64  // the bytes of its packets
+	popped      int    // packets so far
+	poppedBytes uint32 // like series.endBytes
+	pushedBytes uint32 // likewise
+
+	series  pages[series]
+	created pages[time.Duration]
 }
 
-func (f *fifo) pageOf(position int) **page { return &f.pages[(position>>pageBits)&(len(f.pages)-1)] }
-
-// front returns the first packet. The fifo must not be empty.
-func (f *fifo) front() *entry { return &f.first[f.head&pageMask] }
+// front returns the first packet without its tag, and the arrivals of it and of some more of its series.
+func (f *fifo) front() (first blockack.MSDU, created []time.Duration) {
+	s := f.series.front()
+	left := s.end - f.popped
+	created = f.created.frontPage()
+	first = blockack.MSDU{ID: s.endID - int64(left), Created: created[0], Bytes: s.bytes(), Flow: s.flow()}
+	return first, created[:min(len(created), left)]
+}
 
 // push appends packets of one flow and size, with IDs from firstID on.
 func (f *fifo) push(firstID int64, created []time.Duration, flow, bytes int32) {
 	flowAndSize := uint32(flow<<sizeBits | bytes)
-	subframe := uint32(dot11.Padded(SubframeBytes(int(bytes))))
+	if f.size == 0 || f.series.back().endID != firstID || f.series.back().flowAndSize != flowAndSize {
+		f.series.grow(1)
+	}
+	if f.size == 0 {
+		f.frontCreated = created[0]
+		f.frontBytes = bytes
+	}
+	f.size += len(created)
 	f.payload += int64(bytes) * int64(len(created))
+	f.pushedBytes += uint32(len(created) * paddedSubframe(bytes))
+	*f.series.back() = series{
+		end:         f.popped + f.size,
+		endID:       firstID + int64(len(created)),
+		endBytes:    f.pushedBytes,
+		flowAndSize: flowAndSize,
+	}
 	for len(created) > 0 {
-		place := (f.head + f.size) & pageMask
-		if place == 0 {
-			f.addPage()
-		}
-		count := min(len(created), pageSize-place)
-		entries := f.last[place:][:count]
-		before := f.pushed
-		for i, at := range created[:count] {
-			e := &entries[i]
-			e.id = firstID + int64(i)
-			e.created = at
-			e.flowAndSize = flowAndSize
-			e.before = before
-			before += subframe
-		}
-		f.pushed = before
-		f.size += count
-		firstID += int64(count)
-		created = created[count:]
+		copied := copy(f.created.grow(len(created)), created)
+		created = created[copied:]
 	}
 }
 
-func (f *fifo) addPage() {
-	first := f.head &^ pageMask
-	end := f.head + f.size
-	if (end-first)>>pageBits == len(f.pages) {
-		old := *f
-		f.pages = make([]*page, max(2, 2*len(old.pages)))
-		for position := first; position < end; position += pageSize {
-			*f.pageOf(position) = *old.pageOf(position)
-		}
+// pop removes so many of the packets that front returns.
+func (f *fifo) pop(count int) {
+	s := f.series.front()
+	f.size -= count
+	f.payload -= int64(count) * int64(s.bytes())
+	f.popped += count
+	f.poppedBytes = s.bytesBefore(f.popped)
+	f.created.drop(count)
+	if f.popped == s.end {
+		f.series.drop(1)
 	}
-	if spares := len(f.spare); spares > 0 {
-		f.last = f.spare[spares-1]
-		f.spare = f.spare[:spares-1]
-	} else {
-		f.last = new(page)
-	}
-	if f.size > 0 { // the page will soon fill
-		vec.Prefetch(f.last[:])
-	}
-	*f.pageOf(end) = f.last
-	f.first = *f.pageOf(f.head)
-}
-
-// pop removes the first packet, which has so many bytes.
-func (f *fifo) pop(bytes int32) {
-	f.payload -= int64(bytes)
-	f.head++
-	f.size--
-	if f.head&pageMask == 0 || f.size == 0 {
-		f.dropPage()
-	}
-}
-
-// dropPage gives up the first page. An emptied fifo thus starts its page anew, which keeps it in the cache.
-func (f *fifo) dropPage() {
-	f.spare = append(f.spare, f.first)
-	f.head = (f.head + pageMask) &^ pageMask
-	f.first = *f.pageOf(f.head)
-	if f.size > pageSize { // a long backlog has left the cache
-		vec.Prefetch((*f.pageOf(f.head + pageSize))[:])
+	f.asked = 0
+	f.answer = 0
+	if f.size > 0 {
+		f.frontCreated = *f.created.front()
+		f.frontBytes = f.series.front().bytes()
 	}
 }
 
 // bytesOfFirst returns what up to n packets would take in an A-MPDU.
 func (f *fifo) bytesOfFirst(n int) int {
-	if f.size == 0 {
-		return 0
+	if n >= f.size {
+		return int(f.pushedBytes - f.poppedBytes)
 	}
-	end := f.pushed
-	if n < f.size {
-		position := f.head + n
-		end = (*f.pageOf(position))[position&pageMask].before
+	if n != f.asked {
+		f.search(n)
 	}
-	return int(end - f.front().before)
+	return f.answer
+}
+
+// search answers bytesOfFirst for fewer packets than the fifo holds.
+func (f *fifo) search(n int) {
+	end := f.popped + n
+	// The last of those packets is mostly in one of the first series, so the search starts there and gallops.
+	holder := 0
+	for stride := 1; f.series.at(holder).end < end; stride *= 2 {
+		holder = min(holder+stride, f.series.len()-1)
+	}
+	holder = sort.Search(holder, func(i int) bool { return f.series.at(i).end >= end })
+	f.asked = n
+	f.answer = int(f.series.at(holder).bytesBefore(end) - f.poppedBytes)
 }

@@ -23,10 +23,11 @@ func TestFifoAgreesWithASlice(t *testing.T) {
 			pushed += int64(count)
 		}
 		for range min(rng.IntN(200), len(want)) {
-			if e := f.front(); e.bytes() != want[0] || e.flow() != MaxFlows-1 || e.id != pushed-int64(len(want)) {
-				t.Fatalf("the first packet is %d, of %d bytes and flow %d; want %d bytes", e.id, e.bytes(), e.flow(), want[0])
+			first, _ := f.front()
+			if first.Bytes != want[0] || first.Flow != MaxFlows-1 || first.ID != pushed-int64(len(want)) {
+				t.Fatalf("the first packet is %+v; want %d bytes", first, want[0])
 			}
-			f.pop(f.front().bytes())
+			f.pop(1)
 			want = want[1:]
 		}
 		n := rng.IntN(300)

@@ -30,12 +30,14 @@ type inflow struct {
 // due returns the packets that come by a time, as far as they have been read.
 func (f *inflow) due(until time.Duration) []time.Duration {
 	times := f.times[f.next:]
-	for i, at := range times {
-		if at > until {
-			return times[:i]
-		}
+	if times[len(times)-1] <= until {
+		return times
 	}
-	return times
+	count := 0
+	for times[count] <= until {
+		count++
+	}
+	return times[:count]
 }
 
 // read replaces the packets by the next ones.

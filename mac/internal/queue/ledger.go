@@ -3,6 +3,7 @@ package queue
 import (
 	"time"
 
+	"github.com/axsim/axsim/internal/radio/vec"
 	"github.com/axsim/axsim/internal/traffic"
 	"github.com/axsim/axsim/mac/internal/blockack"
 	"github.com/axsim/axsim/records"
@@ -14,9 +15,18 @@ type Ledger struct {
 	Flows    []Flow
 
 	packets int64
-	windows blockack.Pool  // which all the queues share
-	buffers blockack.Pool  // likewise, for reordering
-	record  records.Packet // the one that the observer is given
+	windows blockack.Pool // which all the queues share
+	buffers blockack.Pool // likewise, for reordering
+
+	scratch struct {
+		record            records.Packet // the one that the observer is given
+		created, finished []time.Duration
+	}
+}
+
+// seriesObserver is an observer that can take many packets in one call, as traces.Statistics does.
+type seriesObserver interface {
+	Packets(first *records.Packet, created, finished []time.Duration)
 }
 
 // Flow says who must learn of a flow's packets.
@@ -33,26 +43,37 @@ func (l *Ledger) number(packets int) int64 {
 	return l.packets - int64(packets)
 }
 
+// finishTimes returns scratch memory for when each of so many packets meets its fate.
+func (l *Ledger) finishTimes(packets int) []time.Duration {
+	l.scratch.finished = vec.Resize(l.scratch.finished, packets)
+	return l.scratch.finished
+}
+
+// describe returns the record of one of an MPDU's packets.
+func (q *Queue) describe(packet *blockack.MSDU, m *blockack.MPDU, fate records.Fate, at time.Duration) *records.Packet {
+	record := &q.ledger.scratch.record
+	record.ID = packet.ID
+	record.Station = q.Station
+	record.Flow = q.ledger.Flows[packet.Flow].Index
+	record.Bytes = int(packet.Bytes)
+	record.Attempts = int(m.Attempts)
+	record.Created = packet.Created
+	record.FirstSent = m.FirstSent
+	record.Finished = at
+	record.Direction = q.Direction
+	record.AC = q.AC
+	record.Fate = fate
+	return record
+}
+
 // finishMPDU reports the fate of each packet of an MPDU.
 func (q *Queue) finishMPDU(m *blockack.MPDU, fate records.Fate, at time.Duration) {
-	record := &q.ledger.record
 	packet := &m.MSDU
 	for i := 0; ; i++ {
-		flow := &q.ledger.Flows[packet.Flow]
-		record.ID = packet.ID
-		record.Station = q.Station
-		record.Flow = flow.Index
-		record.Bytes = int(packet.Bytes)
-		record.Attempts = int(m.Attempts)
-		record.Created = packet.Created
-		record.FirstSent = m.FirstSent
-		record.Finished = at
-		record.Direction = q.Direction
-		record.AC = q.AC
-		record.Fate = fate
-		q.ledger.Observer.Packet(record)
-		if flow.Sink != nil {
-			flow.Sink.Finish(packet.Tag, fate, at)
+		q.ledger.Observer.Packet(q.describe(packet, m, fate, at))
+		sink := q.ledger.Flows[packet.Flow].Sink
+		if sink != nil {
+			sink.Finish(packet.Tag, fate, at)
 		}
 		if i == len(m.More) {
 			return
@@ -61,6 +82,33 @@ func (q *Queue) finishMPDU(m *blockack.MPDU, fate records.Fate, at time.Duration
 	}
 }
 
-func (q *Queue) finishUnsent(packet *blockack.MSDU, fate records.Fate, at time.Duration) {
-	q.finishMPDU(&blockack.MPDU{MSDU: *packet, FirstSent: records.None}, fate, at)
+// finishSeries reports the fate of the MPDUs of a series, each at its own time.
+func (q *Queue) finishSeries(mpdus []blockack.MPDU, fate records.Fate, finished []time.Duration) {
+	first := &mpdus[0]
+	if len(mpdus) == 1 {
+		q.finishMPDU(first, fate, finished[0])
+		return
+	}
+	created := vec.Resize(q.ledger.scratch.created, len(mpdus))
+	q.ledger.scratch.created = created
+	for i := range mpdus {
+		created[i] = mpdus[i].Created
+	}
+	q.finishAlike(first, fate, created, finished)
+}
+
+// finishAlike reports packets without a sink. They differ from the first only in their IDs, which count up, and in
+// their times.
+func (q *Queue) finishAlike(first *blockack.MPDU, fate records.Fate, created, finished []time.Duration) {
+	observer, takesSeries := q.ledger.Observer.(seriesObserver)
+	if takesSeries {
+		observer.Packets(q.describe(&first.MSDU, first, fate, finished[0]), created, finished)
+		return
+	}
+	packet := first.MSDU
+	for i := range created {
+		packet.Created = created[i]
+		q.ledger.Observer.Packet(q.describe(&packet, first, fate, finished[i]))
+		packet.ID++
+	}
 }

@@ -16,6 +16,9 @@ import (
 	"github.com/axsim/axsim/sim"
 )
 
+// unlimited is more packets than any queue holds.
+const unlimited = math.MaxInt / 2
+
 // Limits bound a queue.
 type Limits struct {
 	Packets    int           // 0 for no limit
@@ -34,6 +37,9 @@ type Queue struct {
 
 	limits Limits
 	ledger *Ledger
+	// plenty is so many packets that no A-MPDU can take more. It is unlimited if time alone can change the front of the
+	// queue, or make it overloaded.
+	plenty int
 
 	sources     []inflow
 	unsaturated []int32       // the flows of sources and ports
@@ -56,7 +62,10 @@ type Queue struct {
 
 // Init makes q an empty queue. It must not be moved afterwards.
 func (q *Queue) Init(limits Limits, ledger *Ledger) {
-	const unlimited = math.MaxInt / 2
+	q.plenty = unlimited
+	if limits.Packets == 0 && limits.Lifetime == 0 {
+		q.plenty = limits.Window * max(1, limits.MaxAMSDU/amsduHeader)
+	}
 	if limits.Packets == 0 {
 		limits.Packets = unlimited
 	}
@@ -113,7 +122,7 @@ func (q *Queue) oldest() time.Duration {
 		return m.Created
 	}
 	if q.unsent.size > 0 {
-		return q.unsent.front().created
+		return q.unsent.frontCreated
 	}
 	return sim.Never
 }
@@ -136,7 +145,7 @@ func (q *Queue) expire(now time.Duration) {
 		if q.Originator.Oldest() != nil {
 			q.Originator.ExpireOldest(at)
 		} else {
-			q.dropUnsent(records.Expired, at)
+			q.dropUnsent(1, records.Expired, at)
 		}
 		q.saturate(at)
 	}
@@ -149,6 +158,6 @@ func (q *Queue) Close(end time.Duration) {
 	q.recipient.EachHeld(pending)
 	q.Originator.EachMissing(pending)
 	for q.unsent.size > 0 {
-		q.dropUnsent(records.Pending, records.None)
+		q.dropUnsent(q.unsent.size, records.Pending, records.None)
 	}
 }
