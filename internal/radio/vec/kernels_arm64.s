@@ -5,78 +5,15 @@
 TEXT ·dotsNEON(SB), NOSPLIT, $0-72
 	MOVD dst_base+0(FP), R0
 	MOVD rows_base+24(FP), R1
-	MOVD dst_len+8(FP), R2
-	LSR $1, R2, R3
-	AND $1, R2, R4
 	MOVD probe_len+56(FP), R2
-	LSL $7, R2, R5
-	CBZ R3, done1
+	LSL $7, R2, R3
+	MOVD dst_len+8(FP), R2
+	SUBS $2, R2
+	BLO done1
 loop1:
-	MOVD R1, R2
-	ADD R5, R2
-	MOVD R1, R6
-	MOVD R2, R7
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V12.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	MOVD probe_base+48(FP), R8
-	MOVD probe_len+56(FP), R9
-	CBZ R9, done2
-loop2:
-	FLDPQ 0(R8), (F16, F17)
-	FLDPQ 64(R8), (F18, F19)
-	FLDPQ 0(R6), (F20, F21)
-	FLDPQ 64(R6), (F22, F23)
-	VFMLA V16.S4, V20.S4, V0.S4
-	VFMLA V17.S4, V21.S4, V1.S4
-	VFMLA V18.S4, V22.S4, V2.S4
-	VFMLA V19.S4, V23.S4, V3.S4
-	VFMLA V16.S4, V22.S4, V4.S4
-	VFMLA V17.S4, V23.S4, V5.S4
-	VFMLA V18.S4, V20.S4, V6.S4
-	VFMLA V19.S4, V21.S4, V7.S4
-	FLDPQ 0(R7), (F20, F21)
-	FLDPQ 64(R7), (F22, F23)
-	VFMLA V16.S4, V20.S4, V8.S4
-	VFMLA V17.S4, V21.S4, V9.S4
-	VFMLA V18.S4, V22.S4, V10.S4
-	VFMLA V19.S4, V23.S4, V11.S4
-	VFMLA V16.S4, V22.S4, V12.S4
-	VFMLA V17.S4, V23.S4, V13.S4
-	VFMLA V18.S4, V20.S4, V14.S4
-	VFMLA V19.S4, V21.S4, V15.S4
-	ADD $128, R6
-	ADD $128, R7
-	ADD $128, R8
-	SUBS $1, R9
-	BNE loop2
-	// Multiply-adds in this loop: 16 of 27 instructions.
-done2:
-	WORD $0x4e22d410 // fadd v16.4s, v0.4s, v2.4s
-	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
-	FSTPQ (F16, F0), 0(R0)
-	WORD $0x4ea6d480 // fsub v0.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4a1 // fsub v1.4s, v5.4s, v7.4s
-	FSTPQ (F0, F1), 64(R0)
-	WORD $0x4e2ad500 // fadd v0.4s, v8.4s, v10.4s
-	WORD $0x4e2bd521 // fadd v1.4s, v9.4s, v11.4s
-	FSTPQ (F0, F1), 128(R0)
-	WORD $0x4eaed580 // fsub v0.4s, v12.4s, v14.4s
-	WORD $0x4eafd5a1 // fsub v1.4s, v13.4s, v15.4s
-	FSTPQ (F0, F1), 192(R0)
+	MOVD R1, R4
+	MOVD R4, R5
+	ADD R3, R5
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -95,12 +32,13 @@ done2:
 	VMOVI $0, V15.B16
 	MOVD probe_base+48(FP), R6
 	MOVD probe_len+56(FP), R7
-	CBZ R7, done3
-loop3:
-	FLDPQ 32(R6), (F16, F17)
-	FLDPQ 96(R6), (F18, F19)
-	FLDPQ 32(R1), (F20, F21)
-	FLDPQ 96(R1), (F22, F23)
+	SUBS $4, R7
+	BLO done2
+loop2:
+	FLDPQ 0(R6), (F16, F17)
+	FLDPQ 64(R6), (F18, F19)
+	FLDPQ 0(R4), (F20, F21)
+	FLDPQ 64(R4), (F22, F23)
 	VFMLA V16.S4, V20.S4, V0.S4
 	VFMLA V17.S4, V21.S4, V1.S4
 	VFMLA V18.S4, V22.S4, V2.S4
@@ -109,8 +47,8 @@ loop3:
 	VFMLA V17.S4, V23.S4, V5.S4
 	VFMLA V18.S4, V20.S4, V6.S4
 	VFMLA V19.S4, V21.S4, V7.S4
-	FLDPQ 32(R2), (F20, F21)
-	FLDPQ 96(R2), (F22, F23)
+	FLDPQ 0(R5), (F20, F21)
+	FLDPQ 64(R5), (F22, F23)
 	VFMLA V16.S4, V20.S4, V8.S4
 	VFMLA V17.S4, V21.S4, V9.S4
 	VFMLA V18.S4, V22.S4, V10.S4
@@ -119,13 +57,278 @@ loop3:
 	VFMLA V17.S4, V23.S4, V13.S4
 	VFMLA V18.S4, V20.S4, V14.S4
 	VFMLA V19.S4, V21.S4, V15.S4
-	ADD $128, R1
-	ADD $128, R2
+	FLDPQ 128(R6), (F16, F17)
+	FLDPQ 192(R6), (F18, F19)
+	FLDPQ 128(R4), (F20, F21)
+	FLDPQ 192(R4), (F22, F23)
+	VFMLA V16.S4, V20.S4, V0.S4
+	VFMLA V17.S4, V21.S4, V1.S4
+	VFMLA V18.S4, V22.S4, V2.S4
+	VFMLA V19.S4, V23.S4, V3.S4
+	VFMLA V16.S4, V22.S4, V4.S4
+	VFMLA V17.S4, V23.S4, V5.S4
+	VFMLA V18.S4, V20.S4, V6.S4
+	VFMLA V19.S4, V21.S4, V7.S4
+	FLDPQ 128(R5), (F20, F21)
+	FLDPQ 192(R5), (F22, F23)
+	VFMLA V16.S4, V20.S4, V8.S4
+	VFMLA V17.S4, V21.S4, V9.S4
+	VFMLA V18.S4, V22.S4, V10.S4
+	VFMLA V19.S4, V23.S4, V11.S4
+	VFMLA V16.S4, V22.S4, V12.S4
+	VFMLA V17.S4, V23.S4, V13.S4
+	VFMLA V18.S4, V20.S4, V14.S4
+	VFMLA V19.S4, V21.S4, V15.S4
+	FLDPQ 256(R6), (F16, F17)
+	FLDPQ 320(R6), (F18, F19)
+	FLDPQ 256(R4), (F20, F21)
+	FLDPQ 320(R4), (F22, F23)
+	VFMLA V16.S4, V20.S4, V0.S4
+	VFMLA V17.S4, V21.S4, V1.S4
+	VFMLA V18.S4, V22.S4, V2.S4
+	VFMLA V19.S4, V23.S4, V3.S4
+	VFMLA V16.S4, V22.S4, V4.S4
+	VFMLA V17.S4, V23.S4, V5.S4
+	VFMLA V18.S4, V20.S4, V6.S4
+	VFMLA V19.S4, V21.S4, V7.S4
+	FLDPQ 256(R5), (F20, F21)
+	FLDPQ 320(R5), (F22, F23)
+	VFMLA V16.S4, V20.S4, V8.S4
+	VFMLA V17.S4, V21.S4, V9.S4
+	VFMLA V18.S4, V22.S4, V10.S4
+	VFMLA V19.S4, V23.S4, V11.S4
+	VFMLA V16.S4, V22.S4, V12.S4
+	VFMLA V17.S4, V23.S4, V13.S4
+	VFMLA V18.S4, V20.S4, V14.S4
+	VFMLA V19.S4, V21.S4, V15.S4
+	FLDPQ 384(R6), (F16, F17)
+	FLDPQ 448(R6), (F18, F19)
+	FLDPQ 384(R4), (F20, F21)
+	FLDPQ 448(R4), (F22, F23)
+	VFMLA V16.S4, V20.S4, V0.S4
+	VFMLA V17.S4, V21.S4, V1.S4
+	VFMLA V18.S4, V22.S4, V2.S4
+	VFMLA V19.S4, V23.S4, V3.S4
+	VFMLA V16.S4, V22.S4, V4.S4
+	VFMLA V17.S4, V23.S4, V5.S4
+	VFMLA V18.S4, V20.S4, V6.S4
+	VFMLA V19.S4, V21.S4, V7.S4
+	FLDPQ 384(R5), (F20, F21)
+	FLDPQ 448(R5), (F22, F23)
+	VFMLA V16.S4, V20.S4, V8.S4
+	VFMLA V17.S4, V21.S4, V9.S4
+	VFMLA V18.S4, V22.S4, V10.S4
+	VFMLA V19.S4, V23.S4, V11.S4
+	VFMLA V16.S4, V22.S4, V12.S4
+	VFMLA V17.S4, V23.S4, V13.S4
+	VFMLA V18.S4, V20.S4, V14.S4
+	VFMLA V19.S4, V21.S4, V15.S4
+	ADD $512, R4
+	ADD $512, R5
+	ADD $512, R6
+	SUBS $4, R7
+	BHS loop2
+	// Multiply-adds in this loop: 64 of 93 instructions.
+done2:
+	ADD $4, R7
+	SUBS $1, R7
+	BLO done3
+loop3:
+	FLDPQ 0(R6), (F16, F17)
+	FLDPQ 64(R6), (F18, F19)
+	FLDPQ 0(R4), (F20, F21)
+	FLDPQ 64(R4), (F22, F23)
+	VFMLA V16.S4, V20.S4, V0.S4
+	VFMLA V17.S4, V21.S4, V1.S4
+	VFMLA V18.S4, V22.S4, V2.S4
+	VFMLA V19.S4, V23.S4, V3.S4
+	VFMLA V16.S4, V22.S4, V4.S4
+	VFMLA V17.S4, V23.S4, V5.S4
+	VFMLA V18.S4, V20.S4, V6.S4
+	VFMLA V19.S4, V21.S4, V7.S4
+	FLDPQ 0(R5), (F20, F21)
+	FLDPQ 64(R5), (F22, F23)
+	VFMLA V16.S4, V20.S4, V8.S4
+	VFMLA V17.S4, V21.S4, V9.S4
+	VFMLA V18.S4, V22.S4, V10.S4
+	VFMLA V19.S4, V23.S4, V11.S4
+	VFMLA V16.S4, V22.S4, V12.S4
+	VFMLA V17.S4, V23.S4, V13.S4
+	VFMLA V18.S4, V20.S4, V14.S4
+	VFMLA V19.S4, V21.S4, V15.S4
+	ADD $128, R4
+	ADD $128, R5
 	ADD $128, R6
 	SUBS $1, R7
-	BNE loop3
+	BHS loop3
 	// Multiply-adds in this loop: 16 of 27 instructions.
 done3:
+	ADD $1, R7
+	WORD $0x4e22d410 // fadd v16.4s, v0.4s, v2.4s
+	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
+	FSTPQ (F16, F0), 0(R0)
+	WORD $0x4ea6d480 // fsub v0.4s, v4.4s, v6.4s
+	WORD $0x4ea7d4a1 // fsub v1.4s, v5.4s, v7.4s
+	FSTPQ (F0, F1), 64(R0)
+	WORD $0x4e2ad500 // fadd v0.4s, v8.4s, v10.4s
+	WORD $0x4e2bd521 // fadd v1.4s, v9.4s, v11.4s
+	FSTPQ (F0, F1), 128(R0)
+	WORD $0x4eaed580 // fsub v0.4s, v12.4s, v14.4s
+	WORD $0x4eafd5a1 // fsub v1.4s, v13.4s, v15.4s
+	FSTPQ (F0, F1), 192(R0)
+	MOVD R1, R4
+	MOVD R4, R5
+	ADD R3, R5
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	MOVD probe_base+48(FP), R6
+	MOVD probe_len+56(FP), R7
+	SUBS $4, R7
+	BLO done4
+loop4:
+	FLDPQ 32(R6), (F16, F17)
+	FLDPQ 96(R6), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
+	FLDPQ 96(R4), (F22, F23)
+	VFMLA V16.S4, V20.S4, V0.S4
+	VFMLA V17.S4, V21.S4, V1.S4
+	VFMLA V18.S4, V22.S4, V2.S4
+	VFMLA V19.S4, V23.S4, V3.S4
+	VFMLA V16.S4, V22.S4, V4.S4
+	VFMLA V17.S4, V23.S4, V5.S4
+	VFMLA V18.S4, V20.S4, V6.S4
+	VFMLA V19.S4, V21.S4, V7.S4
+	FLDPQ 32(R5), (F20, F21)
+	FLDPQ 96(R5), (F22, F23)
+	VFMLA V16.S4, V20.S4, V8.S4
+	VFMLA V17.S4, V21.S4, V9.S4
+	VFMLA V18.S4, V22.S4, V10.S4
+	VFMLA V19.S4, V23.S4, V11.S4
+	VFMLA V16.S4, V22.S4, V12.S4
+	VFMLA V17.S4, V23.S4, V13.S4
+	VFMLA V18.S4, V20.S4, V14.S4
+	VFMLA V19.S4, V21.S4, V15.S4
+	FLDPQ 160(R6), (F16, F17)
+	FLDPQ 224(R6), (F18, F19)
+	FLDPQ 160(R4), (F20, F21)
+	FLDPQ 224(R4), (F22, F23)
+	VFMLA V16.S4, V20.S4, V0.S4
+	VFMLA V17.S4, V21.S4, V1.S4
+	VFMLA V18.S4, V22.S4, V2.S4
+	VFMLA V19.S4, V23.S4, V3.S4
+	VFMLA V16.S4, V22.S4, V4.S4
+	VFMLA V17.S4, V23.S4, V5.S4
+	VFMLA V18.S4, V20.S4, V6.S4
+	VFMLA V19.S4, V21.S4, V7.S4
+	FLDPQ 160(R5), (F20, F21)
+	FLDPQ 224(R5), (F22, F23)
+	VFMLA V16.S4, V20.S4, V8.S4
+	VFMLA V17.S4, V21.S4, V9.S4
+	VFMLA V18.S4, V22.S4, V10.S4
+	VFMLA V19.S4, V23.S4, V11.S4
+	VFMLA V16.S4, V22.S4, V12.S4
+	VFMLA V17.S4, V23.S4, V13.S4
+	VFMLA V18.S4, V20.S4, V14.S4
+	VFMLA V19.S4, V21.S4, V15.S4
+	FLDPQ 288(R6), (F16, F17)
+	FLDPQ 352(R6), (F18, F19)
+	FLDPQ 288(R4), (F20, F21)
+	FLDPQ 352(R4), (F22, F23)
+	VFMLA V16.S4, V20.S4, V0.S4
+	VFMLA V17.S4, V21.S4, V1.S4
+	VFMLA V18.S4, V22.S4, V2.S4
+	VFMLA V19.S4, V23.S4, V3.S4
+	VFMLA V16.S4, V22.S4, V4.S4
+	VFMLA V17.S4, V23.S4, V5.S4
+	VFMLA V18.S4, V20.S4, V6.S4
+	VFMLA V19.S4, V21.S4, V7.S4
+	FLDPQ 288(R5), (F20, F21)
+	FLDPQ 352(R5), (F22, F23)
+	VFMLA V16.S4, V20.S4, V8.S4
+	VFMLA V17.S4, V21.S4, V9.S4
+	VFMLA V18.S4, V22.S4, V10.S4
+	VFMLA V19.S4, V23.S4, V11.S4
+	VFMLA V16.S4, V22.S4, V12.S4
+	VFMLA V17.S4, V23.S4, V13.S4
+	VFMLA V18.S4, V20.S4, V14.S4
+	VFMLA V19.S4, V21.S4, V15.S4
+	FLDPQ 416(R6), (F16, F17)
+	FLDPQ 480(R6), (F18, F19)
+	FLDPQ 416(R4), (F20, F21)
+	FLDPQ 480(R4), (F22, F23)
+	VFMLA V16.S4, V20.S4, V0.S4
+	VFMLA V17.S4, V21.S4, V1.S4
+	VFMLA V18.S4, V22.S4, V2.S4
+	VFMLA V19.S4, V23.S4, V3.S4
+	VFMLA V16.S4, V22.S4, V4.S4
+	VFMLA V17.S4, V23.S4, V5.S4
+	VFMLA V18.S4, V20.S4, V6.S4
+	VFMLA V19.S4, V21.S4, V7.S4
+	FLDPQ 416(R5), (F20, F21)
+	FLDPQ 480(R5), (F22, F23)
+	VFMLA V16.S4, V20.S4, V8.S4
+	VFMLA V17.S4, V21.S4, V9.S4
+	VFMLA V18.S4, V22.S4, V10.S4
+	VFMLA V19.S4, V23.S4, V11.S4
+	VFMLA V16.S4, V22.S4, V12.S4
+	VFMLA V17.S4, V23.S4, V13.S4
+	VFMLA V18.S4, V20.S4, V14.S4
+	VFMLA V19.S4, V21.S4, V15.S4
+	ADD $512, R4
+	ADD $512, R5
+	ADD $512, R6
+	SUBS $4, R7
+	BHS loop4
+	// Multiply-adds in this loop: 64 of 93 instructions.
+done4:
+	ADD $4, R7
+	SUBS $1, R7
+	BLO done5
+loop5:
+	FLDPQ 32(R6), (F16, F17)
+	FLDPQ 96(R6), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
+	FLDPQ 96(R4), (F22, F23)
+	VFMLA V16.S4, V20.S4, V0.S4
+	VFMLA V17.S4, V21.S4, V1.S4
+	VFMLA V18.S4, V22.S4, V2.S4
+	VFMLA V19.S4, V23.S4, V3.S4
+	VFMLA V16.S4, V22.S4, V4.S4
+	VFMLA V17.S4, V23.S4, V5.S4
+	VFMLA V18.S4, V20.S4, V6.S4
+	VFMLA V19.S4, V21.S4, V7.S4
+	FLDPQ 32(R5), (F20, F21)
+	FLDPQ 96(R5), (F22, F23)
+	VFMLA V16.S4, V20.S4, V8.S4
+	VFMLA V17.S4, V21.S4, V9.S4
+	VFMLA V18.S4, V22.S4, V10.S4
+	VFMLA V19.S4, V23.S4, V11.S4
+	VFMLA V16.S4, V22.S4, V12.S4
+	VFMLA V17.S4, V23.S4, V13.S4
+	VFMLA V18.S4, V20.S4, V14.S4
+	VFMLA V19.S4, V21.S4, V15.S4
+	ADD $128, R4
+	ADD $128, R5
+	ADD $128, R6
+	SUBS $1, R7
+	BHS loop5
+	// Multiply-adds in this loop: 16 of 27 instructions.
+done5:
+	ADD $1, R7
 	WORD $0x4e22d410 // fadd v16.4s, v0.4s, v2.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
 	FSTPQ (F16, F0), 32(R0)
@@ -138,14 +341,17 @@ done3:
 	WORD $0x4eaed580 // fsub v0.4s, v12.4s, v14.4s
 	WORD $0x4eafd5a1 // fsub v1.4s, v13.4s, v15.4s
 	FSTPQ (F0, F1), 224(R0)
+	ADD R3, R1
+	ADD R3, R1
 	ADD $256, R0
-	ADD R5, R1
-	SUBS $1, R3
-	BNE loop1
+	SUBS $2, R2
+	BHS loop1
 done1:
-	CBZ R4, done4
-loop4:
-	MOVD R1, R2
+	ADD $2, R2
+	SUBS $1, R2
+	BLO done6
+loop6:
+	MOVD R1, R4
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -154,14 +360,15 @@ loop4:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVD probe_base+48(FP), R3
-	MOVD probe_len+56(FP), R5
-	CBZ R5, done5
-loop5:
-	FLDPQ 0(R3), (F8, F9)
-	FLDPQ 64(R3), (F10, F11)
-	FLDPQ 0(R2), (F12, F13)
-	FLDPQ 64(R2), (F14, F15)
+	MOVD probe_base+48(FP), R5
+	MOVD probe_len+56(FP), R6
+	SUBS $4, R6
+	BLO done7
+loop7:
+	FLDPQ 0(R5), (F8, F9)
+	FLDPQ 64(R5), (F10, F11)
+	FLDPQ 0(R4), (F12, F13)
+	FLDPQ 64(R4), (F14, F15)
 	VFMLA V8.S4, V12.S4, V0.S4
 	VFMLA V9.S4, V13.S4, V1.S4
 	VFMLA V10.S4, V14.S4, V2.S4
@@ -170,18 +377,78 @@ loop5:
 	VFMLA V9.S4, V15.S4, V5.S4
 	VFMLA V10.S4, V12.S4, V6.S4
 	VFMLA V11.S4, V13.S4, V7.S4
-	ADD $128, R2
-	ADD $128, R3
-	SUBS $1, R5
-	BNE loop5
+	FLDPQ 128(R5), (F8, F9)
+	FLDPQ 192(R5), (F10, F11)
+	FLDPQ 128(R4), (F12, F13)
+	FLDPQ 192(R4), (F14, F15)
+	VFMLA V8.S4, V12.S4, V0.S4
+	VFMLA V9.S4, V13.S4, V1.S4
+	VFMLA V10.S4, V14.S4, V2.S4
+	VFMLA V11.S4, V15.S4, V3.S4
+	VFMLA V8.S4, V14.S4, V4.S4
+	VFMLA V9.S4, V15.S4, V5.S4
+	VFMLA V10.S4, V12.S4, V6.S4
+	VFMLA V11.S4, V13.S4, V7.S4
+	FLDPQ 256(R5), (F8, F9)
+	FLDPQ 320(R5), (F10, F11)
+	FLDPQ 256(R4), (F12, F13)
+	FLDPQ 320(R4), (F14, F15)
+	VFMLA V8.S4, V12.S4, V0.S4
+	VFMLA V9.S4, V13.S4, V1.S4
+	VFMLA V10.S4, V14.S4, V2.S4
+	VFMLA V11.S4, V15.S4, V3.S4
+	VFMLA V8.S4, V14.S4, V4.S4
+	VFMLA V9.S4, V15.S4, V5.S4
+	VFMLA V10.S4, V12.S4, V6.S4
+	VFMLA V11.S4, V13.S4, V7.S4
+	FLDPQ 384(R5), (F8, F9)
+	FLDPQ 448(R5), (F10, F11)
+	FLDPQ 384(R4), (F12, F13)
+	FLDPQ 448(R4), (F14, F15)
+	VFMLA V8.S4, V12.S4, V0.S4
+	VFMLA V9.S4, V13.S4, V1.S4
+	VFMLA V10.S4, V14.S4, V2.S4
+	VFMLA V11.S4, V15.S4, V3.S4
+	VFMLA V8.S4, V14.S4, V4.S4
+	VFMLA V9.S4, V15.S4, V5.S4
+	VFMLA V10.S4, V12.S4, V6.S4
+	VFMLA V11.S4, V13.S4, V7.S4
+	ADD $512, R4
+	ADD $512, R5
+	SUBS $4, R6
+	BHS loop7
+	// Multiply-adds in this loop: 32 of 52 instructions.
+done7:
+	ADD $4, R6
+	SUBS $1, R6
+	BLO done8
+loop8:
+	FLDPQ 0(R5), (F8, F9)
+	FLDPQ 64(R5), (F10, F11)
+	FLDPQ 0(R4), (F12, F13)
+	FLDPQ 64(R4), (F14, F15)
+	VFMLA V8.S4, V12.S4, V0.S4
+	VFMLA V9.S4, V13.S4, V1.S4
+	VFMLA V10.S4, V14.S4, V2.S4
+	VFMLA V11.S4, V15.S4, V3.S4
+	VFMLA V8.S4, V14.S4, V4.S4
+	VFMLA V9.S4, V15.S4, V5.S4
+	VFMLA V10.S4, V12.S4, V6.S4
+	VFMLA V11.S4, V13.S4, V7.S4
+	ADD $128, R4
+	ADD $128, R5
+	SUBS $1, R6
+	BHS loop8
 	// Multiply-adds in this loop: 8 of 16 instructions.
-done5:
+done8:
+	ADD $1, R6
 	WORD $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
 	FSTPQ (F8, F0), 0(R0)
 	WORD $0x4ea6d480 // fsub v0.4s, v4.4s, v6.4s
 	WORD $0x4ea7d4a1 // fsub v1.4s, v5.4s, v7.4s
 	FSTPQ (F0, F1), 64(R0)
+	MOVD R1, R4
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -190,14 +457,15 @@ done5:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVD probe_base+48(FP), R2
-	MOVD probe_len+56(FP), R3
-	CBZ R3, done6
-loop6:
-	FLDPQ 32(R2), (F8, F9)
-	FLDPQ 96(R2), (F10, F11)
-	FLDPQ 32(R1), (F12, F13)
-	FLDPQ 96(R1), (F14, F15)
+	MOVD probe_base+48(FP), R5
+	MOVD probe_len+56(FP), R6
+	SUBS $4, R6
+	BLO done9
+loop9:
+	FLDPQ 32(R5), (F8, F9)
+	FLDPQ 96(R5), (F10, F11)
+	FLDPQ 32(R4), (F12, F13)
+	FLDPQ 96(R4), (F14, F15)
 	VFMLA V8.S4, V12.S4, V0.S4
 	VFMLA V9.S4, V13.S4, V1.S4
 	VFMLA V10.S4, V14.S4, V2.S4
@@ -206,38 +474,101 @@ loop6:
 	VFMLA V9.S4, V15.S4, V5.S4
 	VFMLA V10.S4, V12.S4, V6.S4
 	VFMLA V11.S4, V13.S4, V7.S4
-	ADD $128, R1
-	ADD $128, R2
-	SUBS $1, R3
-	BNE loop6
+	FLDPQ 160(R5), (F8, F9)
+	FLDPQ 224(R5), (F10, F11)
+	FLDPQ 160(R4), (F12, F13)
+	FLDPQ 224(R4), (F14, F15)
+	VFMLA V8.S4, V12.S4, V0.S4
+	VFMLA V9.S4, V13.S4, V1.S4
+	VFMLA V10.S4, V14.S4, V2.S4
+	VFMLA V11.S4, V15.S4, V3.S4
+	VFMLA V8.S4, V14.S4, V4.S4
+	VFMLA V9.S4, V15.S4, V5.S4
+	VFMLA V10.S4, V12.S4, V6.S4
+	VFMLA V11.S4, V13.S4, V7.S4
+	FLDPQ 288(R5), (F8, F9)
+	FLDPQ 352(R5), (F10, F11)
+	FLDPQ 288(R4), (F12, F13)
+	FLDPQ 352(R4), (F14, F15)
+	VFMLA V8.S4, V12.S4, V0.S4
+	VFMLA V9.S4, V13.S4, V1.S4
+	VFMLA V10.S4, V14.S4, V2.S4
+	VFMLA V11.S4, V15.S4, V3.S4
+	VFMLA V8.S4, V14.S4, V4.S4
+	VFMLA V9.S4, V15.S4, V5.S4
+	VFMLA V10.S4, V12.S4, V6.S4
+	VFMLA V11.S4, V13.S4, V7.S4
+	FLDPQ 416(R5), (F8, F9)
+	FLDPQ 480(R5), (F10, F11)
+	FLDPQ 416(R4), (F12, F13)
+	FLDPQ 480(R4), (F14, F15)
+	VFMLA V8.S4, V12.S4, V0.S4
+	VFMLA V9.S4, V13.S4, V1.S4
+	VFMLA V10.S4, V14.S4, V2.S4
+	VFMLA V11.S4, V15.S4, V3.S4
+	VFMLA V8.S4, V14.S4, V4.S4
+	VFMLA V9.S4, V15.S4, V5.S4
+	VFMLA V10.S4, V12.S4, V6.S4
+	VFMLA V11.S4, V13.S4, V7.S4
+	ADD $512, R4
+	ADD $512, R5
+	SUBS $4, R6
+	BHS loop9
+	// Multiply-adds in this loop: 32 of 52 instructions.
+done9:
+	ADD $4, R6
+	SUBS $1, R6
+	BLO done10
+loop10:
+	FLDPQ 32(R5), (F8, F9)
+	FLDPQ 96(R5), (F10, F11)
+	FLDPQ 32(R4), (F12, F13)
+	FLDPQ 96(R4), (F14, F15)
+	VFMLA V8.S4, V12.S4, V0.S4
+	VFMLA V9.S4, V13.S4, V1.S4
+	VFMLA V10.S4, V14.S4, V2.S4
+	VFMLA V11.S4, V15.S4, V3.S4
+	VFMLA V8.S4, V14.S4, V4.S4
+	VFMLA V9.S4, V15.S4, V5.S4
+	VFMLA V10.S4, V12.S4, V6.S4
+	VFMLA V11.S4, V13.S4, V7.S4
+	ADD $128, R4
+	ADD $128, R5
+	SUBS $1, R6
+	BHS loop10
 	// Multiply-adds in this loop: 8 of 16 instructions.
-done6:
+done10:
+	ADD $1, R6
 	WORD $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
 	WORD $0x4e23d420 // fadd v0.4s, v1.4s, v3.4s
 	FSTPQ (F8, F0), 32(R0)
 	WORD $0x4ea6d480 // fsub v0.4s, v4.4s, v6.4s
 	WORD $0x4ea7d4a1 // fsub v1.4s, v5.4s, v7.4s
 	FSTPQ (F0, F1), 96(R0)
+	ADD R3, R1
 	ADD $128, R0
-	SUBS $1, R4
-	BNE loop4
-done4:
+	SUBS $1, R2
+	BHS loop6
+done6:
+	ADD $1, R2
 	RET
 
 TEXT ·subtractNEON(SB), NOSPLIT, $0-72
 	MOVD rows_base+0(FP), R0
 	MOVD factors_base+24(FP), R1
 	MOVD factors_len+32(FP), R2
-	CBZ R2, done7
-loop7:
+	SUBS $1, R2
+	BLO done11
+loop11:
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 64(R1), (F2, F3)
 	FLDPQ 32(R1), (F4, F5)
 	FLDPQ 96(R1), (F6, F7)
 	MOVD direction_base+48(FP), R3
 	MOVD direction_len+56(FP), R4
-	CBZ R4, done8
-loop8:
+	SUBS $1, R4
+	BLO done12
+loop12:
 	FLDPQ 0(R3), (F8, F9)
 	FLDPQ 64(R3), (F10, F11)
 	FLDPQ 0(R0), (F12, F13)
@@ -269,13 +600,15 @@ loop8:
 	ADD $128, R0
 	ADD $128, R3
 	SUBS $1, R4
-	BNE loop8
+	BHS loop12
 	// Multiply-adds in this loop: 16 of 32 instructions.
-done8:
+done12:
+	ADD $1, R4
 	ADD $128, R1
 	SUBS $1, R2
-	BNE loop7
-done7:
+	BHS loop11
+done11:
+	ADD $1, R2
 	RET
 
 TEXT ·powerNEON(SB), NOSPLIT, $0-32
@@ -298,9 +631,9 @@ TEXT ·powerNEON(SB), NOSPLIT, $0-32
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
-	LSR $1, R2, R3
-	CBZ R3, done9
-loop9:
+	SUBS $2, R2
+	BLO done13
+loop13:
 	FLDPQ 0(R1), (F16, F17)
 	VFMLA V16.S4, V16.S4, V0.S4
 	VFMLA V17.S4, V17.S4, V1.S4
@@ -326,13 +659,14 @@ loop9:
 	VFMLA V16.S4, V16.S4, V14.S4
 	VFMLA V17.S4, V17.S4, V15.S4
 	ADD $256, R1
-	SUBS $1, R3
-	BNE loop9
+	SUBS $2, R2
+	BHS loop13
 	// Multiply-adds in this loop: 16 of 27 instructions.
-done9:
-	AND $1, R2, R3
-	CBZ R3, done10
-loop10:
+done13:
+	ADD $2, R2
+	SUBS $1, R2
+	BLO done14
+loop14:
 	FLDPQ 0(R1), (F16, F17)
 	VFMLA V16.S4, V16.S4, V0.S4
 	VFMLA V17.S4, V17.S4, V1.S4
@@ -346,10 +680,11 @@ loop10:
 	VFMLA V16.S4, V16.S4, V6.S4
 	VFMLA V17.S4, V17.S4, V7.S4
 	ADD $128, R1
-	SUBS $1, R3
-	BNE loop10
+	SUBS $1, R2
+	BHS loop14
 	// Multiply-adds in this loop: 8 of 15 instructions.
-done10:
+done14:
+	ADD $1, R2
 	WORD $0x4e24d410 // fadd v16.4s, v0.4s, v4.4s
 	WORD $0x4e25d420 // fadd v0.4s, v1.4s, v5.4s
 	WORD $0x4e2cd501 // fadd v1.4s, v8.4s, v12.4s
@@ -371,44 +706,76 @@ TEXT ·scaleNEON(SB), NOSPLIT, $0-56
 	MOVD src_base+24(FP), R1
 	MOVD factor+48(FP), R2
 	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 32(R2), (F2, F3)
 	MOVD dst_len+8(FP), R2
-	CBZ R2, done11
-loop11:
-	FLDPQ 0(R1), (F2, F3)
-	WORD $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
-	WORD $0x6e23dc22 // fmul v2.4s, v1.4s, v3.4s
-	FSTPQ (F4, F2), 0(R0)
-	FLDPQ 64(R1), (F2, F3)
-	WORD $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
-	WORD $0x6e23dc22 // fmul v2.4s, v1.4s, v3.4s
-	FSTPQ (F4, F2), 64(R0)
+	SUBS $2, R2
+	BLO done15
+loop15:
+	FLDPQ 0(R1), (F4, F5)
+	WORD $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
+	WORD $0x6e25dc24 // fmul v4.4s, v1.4s, v5.4s
+	FSTPQ (F6, F4), 0(R0)
+	FLDPQ 32(R1), (F4, F5)
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc64 // fmul v4.4s, v3.4s, v5.4s
+	FSTPQ (F6, F4), 32(R0)
+	FLDPQ 64(R1), (F4, F5)
+	WORD $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
+	WORD $0x6e25dc24 // fmul v4.4s, v1.4s, v5.4s
+	FSTPQ (F6, F4), 64(R0)
+	FLDPQ 96(R1), (F4, F5)
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc64 // fmul v4.4s, v3.4s, v5.4s
+	FSTPQ (F6, F4), 96(R0)
+	FLDPQ 128(R1), (F4, F5)
+	WORD $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
+	WORD $0x6e25dc24 // fmul v4.4s, v1.4s, v5.4s
+	FSTPQ (F6, F4), 128(R0)
+	FLDPQ 160(R1), (F4, F5)
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc64 // fmul v4.4s, v3.4s, v5.4s
+	FSTPQ (F6, F4), 160(R0)
+	FLDPQ 192(R1), (F4, F5)
+	WORD $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
+	WORD $0x6e25dc24 // fmul v4.4s, v1.4s, v5.4s
+	FSTPQ (F6, F4), 192(R0)
+	FLDPQ 224(R1), (F4, F5)
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc64 // fmul v4.4s, v3.4s, v5.4s
+	FSTPQ (F6, F4), 224(R0)
+	ADD $256, R0
+	ADD $256, R1
+	SUBS $2, R2
+	BHS loop15
+	// Multiply-adds in this loop: 0 of 36 instructions.
+done15:
+	ADD $2, R2
+	SUBS $1, R2
+	BLO done16
+loop16:
+	FLDPQ 0(R1), (F4, F5)
+	WORD $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
+	WORD $0x6e25dc24 // fmul v4.4s, v1.4s, v5.4s
+	FSTPQ (F6, F4), 0(R0)
+	FLDPQ 32(R1), (F4, F5)
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc64 // fmul v4.4s, v3.4s, v5.4s
+	FSTPQ (F6, F4), 32(R0)
+	FLDPQ 64(R1), (F4, F5)
+	WORD $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
+	WORD $0x6e25dc24 // fmul v4.4s, v1.4s, v5.4s
+	FSTPQ (F6, F4), 64(R0)
+	FLDPQ 96(R1), (F4, F5)
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc64 // fmul v4.4s, v3.4s, v5.4s
+	FSTPQ (F6, F4), 96(R0)
 	ADD $128, R0
 	ADD $128, R1
 	SUBS $1, R2
-	BNE loop11
-	// Multiply-adds in this loop: 0 of 12 instructions.
-done11:
-	MOVD dst_base+0(FP), R0
-	MOVD src_base+24(FP), R1
-	MOVD factor+48(FP), R2
-	FLDPQ 32(R2), (F0, F1)
-	MOVD dst_len+8(FP), R2
-	CBZ R2, done12
-loop12:
-	FLDPQ 32(R1), (F2, F3)
-	WORD $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
-	WORD $0x6e23dc22 // fmul v2.4s, v1.4s, v3.4s
-	FSTPQ (F4, F2), 32(R0)
-	FLDPQ 96(R1), (F2, F3)
-	WORD $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
-	WORD $0x6e23dc22 // fmul v2.4s, v1.4s, v3.4s
-	FSTPQ (F4, F2), 96(R0)
-	ADD $128, R0
-	ADD $128, R1
-	SUBS $1, R2
-	BNE loop12
-	// Multiply-adds in this loop: 0 of 12 instructions.
-done12:
+	BHS loop16
+	// Multiply-adds in this loop: 0 of 20 instructions.
+done16:
+	ADD $1, R2
 	RET
 
 TEXT ·weighConjugatesNEON(SB), NOSPLIT, $0-72
@@ -416,8 +783,9 @@ TEXT ·weighConjugatesNEON(SB), NOSPLIT, $0-72
 	MOVD src_base+24(FP), R1
 	MOVD weights_base+48(FP), R2
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done13
-loop13:
+	SUBS $1, R3
+	BLO done17
+loop17:
 	VLD1R (R2), [V0.S4]
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -443,9 +811,10 @@ loop13:
 	ADD $128, R1
 	ADD $4, R2
 	SUBS $1, R3
-	BNE loop13
+	BHS loop17
 	// Multiply-adds in this loop: 0 of 26 instructions.
-done13:
+done17:
+	ADD $1, R3
 	RET
 
 TEXT ·lerpNEON(SB), NOSPLIT, $0-76
@@ -455,8 +824,9 @@ TEXT ·lerpNEON(SB), NOSPLIT, $0-76
 	FMOVS fraction+72(FP), F0
 	VDUP V0.S[0], V0.S4
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done14
-loop14:
+	SUBS $1, R3
+	BLO done18
+loop18:
 	FLDPQ 0(R1), (F1, F2)
 	FLDPQ 0(R2), (F3, F4)
 	WORD $0x4ea1d465 // fsub v5.4s, v3.4s, v1.4s
@@ -489,17 +859,19 @@ loop14:
 	ADD $128, R1
 	ADD $128, R2
 	SUBS $1, R3
-	BNE loop14
+	BHS loop18
 	// Multiply-adds in this loop: 8 of 33 instructions.
-done14:
+done18:
+	ADD $1, R3
 	RET
 
 TEXT ·mixNEON(SB), NOSPLIT, $0-72
 	MOVD dst_base+0(FP), R0
 	MOVD factors_base+48(FP), R1
 	MOVD dst_len+8(FP), R2
-	CBZ R2, done15
-loop15:
+	SUBS $1, R2
+	BLO done19
+loop19:
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -518,8 +890,9 @@ loop15:
 	VMOVI $0, V15.B16
 	MOVD src_base+24(FP), R3
 	MOVD src_len+32(FP), R4
-	CBZ R4, done16
-loop16:
+	SUBS $1, R4
+	BLO done20
+loop20:
 	VLD2R (R1), [V30.S4, V31.S4]
 	FLDPQ 0(R3), (F16, F17)
 	FLDPQ 64(R3), (F18, F19)
@@ -544,9 +917,10 @@ loop16:
 	ADD $128, R3
 	ADD $8, R1
 	SUBS $1, R4
-	BNE loop16
+	BHS loop20
 	// Multiply-adds in this loop: 16 of 25 instructions.
-done16:
+done20:
+	ADD $1, R4
 	WORD $0x4ea2d410 // fsub v16.4s, v0.4s, v2.4s
 	WORD $0x4ea3d420 // fsub v0.4s, v1.4s, v3.4s
 	FSTPQ (F16, F0), 0(R0)
@@ -561,8 +935,9 @@ done16:
 	FSTPQ (F0, F1), 96(R0)
 	ADD $128, R0
 	SUBS $1, R2
-	BNE loop15
-done15:
+	BHS loop19
+done19:
+	ADD $1, R2
 	RET
 
 TEXT ·addMagnitudesNEON(SB), NOSPLIT, $0-56
@@ -570,8 +945,9 @@ TEXT ·addMagnitudesNEON(SB), NOSPLIT, $0-56
 	MOVD src_base+24(FP), R1
 	MOVD weight+48(FP), R2
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done17
-loop17:
+	SUBS $1, R3
+	BLO done21
+loop21:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 0(R1), (F2, F3)
 	FLDPQ 64(R1), (F4, F5)
@@ -601,9 +977,10 @@ loop17:
 	ADD $64, R0
 	ADD $128, R1
 	SUBS $1, R3
-	BNE loop17
+	BHS loop21
 	// Multiply-adds in this loop: 8 of 30 instructions.
-done17:
+done21:
+	ADD $1, R3
 	RET
 
 TEXT ·phasorsNEON(SB), NOSPLIT, $0-56
@@ -612,8 +989,9 @@ TEXT ·phasorsNEON(SB), NOSPLIT, $0-56
 	MOVD x+24(FP), R2
 	MOVD rates_base+32(FP), R3
 	MOVD dst_len+8(FP), R4
-	CBZ R4, done18
-loop18:
+	SUBS $1, R4
+	BLO done22
+loop22:
 	VLD1R (R3), [V0.S4]
 	FLDPQ 0(R2), (F1, F2)
 	WORD $0x6e21dc03 // fmul v3.4s, v0.4s, v1.4s
@@ -738,9 +1116,10 @@ loop18:
 	ADD $128, R1
 	ADD $4, R3
 	SUBS $1, R4
-	BNE loop18
+	BHS loop22
 	// Multiply-adds in this loop: 48 of 125 instructions.
-done18:
+done22:
+	ADD $1, R4
 	RET
 
 DATA phasorsNEONConstants<>+0(SB)/8, $0x4b4000004b400000
@@ -806,8 +1185,9 @@ TEXT ·turnsNEON(SB), NOSPLIT, $0-48
 	MOVD dst_base+0(FP), R1
 	MOVD src_base+24(FP), R2
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done19
-loop19:
+	SUBS $1, R3
+	BLO done23
+loop23:
 	FLDPQ 0(R2), (F0, F1)
 	FLDPQ 64(R2), (F2, F3)
 	FMOVQ 0(R0), F4
@@ -975,9 +1355,10 @@ loop19:
 	ADD $64, R1
 	ADD $128, R2
 	SUBS $1, R3
-	BNE loop19
+	BHS loop23
 	// Multiply-adds in this loop: 32 of 168 instructions.
-done19:
+done23:
+	ADD $1, R3
 	RET
 
 DATA turnsNEONConstants<>+0(SB)/8, $0x7fffffff7fffffff
@@ -1051,8 +1432,9 @@ TEXT ·capacitiesNEON(SB), NOSPLIT, $0-56
 	FMOVS limit+52(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done20
-loop20:
+	SUBS $1, R3
+	BLO done24
+loop24:
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 0(R2), (F4, F5)
 	VFMLA V4.S4, V0.S4, V2.S4
@@ -1142,9 +1524,10 @@ loop20:
 	ADD $64, R1
 	ADD $64, R2
 	SUBS $1, R3
-	BNE loop20
+	BHS loop24
 	// Multiply-adds in this loop: 24 of 90 instructions.
-done20:
+done24:
+	ADD $1, R3
 	RET
 
 DATA capacitiesNEONConstants<>+0(SB)/8, $0x3f8000003f800000
@@ -1188,8 +1571,9 @@ TEXT ·scoreSetsNEON(SB), NOSPLIT, $0-80
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	CBZ R5, done21
-loop21:
+	SUBS $1, R5
+	BLO done25
+loop25:
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
@@ -1208,8 +1592,9 @@ loop21:
 	VMOVI $0, V19.B16
 	MOVD R3, R4
 	MOVD terms_len+64(FP), R6
-	CBZ R6, done22
-loop22:
+	SUBS $1, R6
+	BLO done26
+loop26:
 	MOVW (R4), R7
 	ADD R7<<1, R2, R8
 	ADD $4, R4, R7
@@ -1273,9 +1658,10 @@ loop22:
 	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	ADD $8, R4
 	SUBS $1, R6
-	BNE loop22
+	BHS loop26
 	// Multiply-adds in this loop: 0 of 64 instructions.
-done22:
+done26:
+	ADD $1, R6
 	FSTPQ (F4, F5), 0(R1)
 	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
 	WORD $0x4e25c421 // fmaxnm v1.4s, v1.4s, v5.4s
@@ -1303,8 +1689,9 @@ done22:
 	ADD $256, R1
 	ADD $8, R2
 	SUBS $1, R5
-	BNE loop21
-done21:
+	BHS loop25
+done25:
+	ADD $1, R5
 	MOVD peak+24(FP), R0
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F2, F3), 32(R0)
@@ -1322,9 +1709,9 @@ TEXT ·skipOverlappingNEON(SB), NOSPLIT, $0-40
 	VDUP R1, V0.D2
 	MOVD $0, R2
 	MOVD sets_len+8(FP), R3
-	LSR $3, R3, R4
-	CBZ R4, done23
-loop23:
+	SUBS $8, R3
+	BLO done27
+loop27:
 	FLDPQ 0(R0), (F1, F2)
 	VCMTST V0.D2, V1.D2, V1.D2
 	VCMTST V0.D2, V2.D2, V2.D2
@@ -1334,16 +1721,17 @@ loop23:
 	VAND V3.B16, V1.B16, V1.B16
 	VAND V4.B16, V2.B16, V2.B16
 	VAND V2.B16, V1.B16, V1.B16
-	VMOV V1.D[0], R3
+	VMOV V1.D[0], R4
 	VMOV V1.D[1], R5
-	TST R3, R5
+	TST R4, R5
 	BEQ oneByOne
 	ADD $64, R0
 	ADD $8, R2
-	SUBS $1, R4
-	BNE loop23
+	SUBS $8, R3
+	BHS loop27
 	// Multiply-adds in this loop: 0 of 17 instructions.
-done23:
+done27:
+	ADD $8, R3
 	B found
 oneByOne:
 	MOVD.P 8(R0), R3
@@ -1361,8 +1749,9 @@ TEXT ·addPowersNEON(SB), NOSPLIT, $0-56
 	MOVD src_base+24(FP), R1
 	MOVD weight+48(FP), R2
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done24
-loop24:
+	SUBS $1, R3
+	BLO done28
+loop28:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 0(R1), (F2, F3)
 	FLDPQ 64(R1), (F4, F5)
@@ -1388,9 +1777,10 @@ loop24:
 	ADD $64, R0
 	ADD $128, R1
 	SUBS $1, R3
-	BNE loop24
+	BHS loop28
 	// Multiply-adds in this loop: 8 of 26 instructions.
-done24:
+done28:
+	ADD $1, R3
 	RET
 
 TEXT ·addRatesNEON(SB), NOSPLIT, $0-88
@@ -1404,8 +1794,9 @@ TEXT ·addRatesNEON(SB), NOSPLIT, $0-88
 	FMOVS limit+84(FP), F1
 	VDUP V1.S[0], V1.S4
 	MOVD dst_len+8(FP), R5
-	CBZ R5, done25
-loop25:
+	SUBS $1, R5
+	BLO done29
+loop29:
 	FLDPQ 0(R3), (F2, F3)
 	FMOVQ 0(R0), F4
 	WORD $0x4e24c445 // fmaxnm v5.4s, v2.4s, v4.4s
@@ -1530,9 +1921,10 @@ loop25:
 	ADD $64, R3
 	ADD $128, R2
 	SUBS $1, R5
-	BNE loop25
+	BHS loop29
 	// Multiply-adds in this loop: 32 of 125 instructions.
-done25:
+done29:
+	ADD $1, R5
 	RET
 
 DATA addRatesNEONConstants<>+0(SB)/8, $0x219392ef219392ef
@@ -1574,8 +1966,9 @@ TEXT ·inverseRootsNEON(SB), NOSPLIT, $0-48
 	MOVD dst_base+0(FP), R1
 	MOVD src_base+24(FP), R2
 	MOVD dst_len+8(FP), R3
-	CBZ R3, done26
-loop26:
+	SUBS $1, R3
+	BLO done30
+loop30:
 	FLDPQ 0(R2), (F0, F1)
 	WORD $0x6ea1f802 // fsqrt v2.4s, v0.4s
 	WORD $0x6ea1f823 // fsqrt v3.4s, v1.4s
@@ -1605,9 +1998,10 @@ loop26:
 	ADD $64, R1
 	ADD $64, R2
 	SUBS $1, R3
-	BNE loop26
+	BHS loop30
 	// Multiply-adds in this loop: 0 of 30 instructions.
-done26:
+done30:
+	ADD $1, R3
 	RET
 
 DATA inverseRootsNEONConstants<>+0(SB)/8, $0x02081cea02081cea
@@ -1620,8 +2014,9 @@ TEXT ·totalsNEON(SB), NOSPLIT, $0-48
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
-	CBZ R2, done27
-loop27:
+	SUBS $1, R2
+	BLO done31
+loop31:
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
@@ -1633,9 +2028,10 @@ loop27:
 	ADD $4, R0
 	ADD $64, R1
 	SUBS $1, R2
-	BNE loop27
+	BHS loop31
 	// Multiply-adds in this loop: 0 of 12 instructions.
-done27:
+done31:
+	ADD $1, R2
 	RET
 
 TEXT ·ratiosNEON(SB), NOSPLIT, $0-32
@@ -1696,9 +2092,9 @@ TEXT ·combineNEON(SB), NOSPLIT, $0-72
 	MOVD rows_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
 	LSL $7, R2, R3
-	LSR $2, R2, R4
-	CBZ R4, done28
-loop28:
+	SUBS $4, R2
+	BLO done32
+loop32:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 64(R0), (F2, F3)
 	FLDPQ 128(R0), (F4, F5)
@@ -1707,15 +2103,16 @@ loop28:
 	FLDPQ 320(R0), (F10, F11)
 	FLDPQ 384(R0), (F12, F13)
 	FLDPQ 448(R0), (F14, F15)
-	MOVD R1, R5
-	MOVD factors_base+48(FP), R6
-	MOVD factors_len+56(FP), R7
-	CBZ R7, done29
-loop29:
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 64(R6), (F18, F19)
-	FLDPQ 0(R5), (F20, F21)
-	FLDPQ 64(R5), (F22, F23)
+	MOVD R1, R4
+	MOVD factors_base+48(FP), R5
+	MOVD factors_len+56(FP), R6
+	SUBS $1, R6
+	BLO done33
+loop33:
+	FLDPQ 0(R5), (F16, F17)
+	FLDPQ 64(R5), (F18, F19)
+	FLDPQ 0(R4), (F20, F21)
+	FLDPQ 64(R4), (F22, F23)
 	VFMLS V20.S4, V16.S4, V0.S4
 	VFMLS V21.S4, V17.S4, V1.S4
 	VFMLS V22.S4, V16.S4, V2.S4
@@ -1724,8 +2121,8 @@ loop29:
 	VFMLS V23.S4, V19.S4, V1.S4
 	VFMLA V20.S4, V18.S4, V2.S4
 	VFMLA V21.S4, V19.S4, V3.S4
-	FLDPQ 128(R5), (F20, F21)
-	FLDPQ 192(R5), (F22, F23)
+	FLDPQ 128(R4), (F20, F21)
+	FLDPQ 192(R4), (F22, F23)
 	VFMLS V20.S4, V16.S4, V4.S4
 	VFMLS V21.S4, V17.S4, V5.S4
 	VFMLS V22.S4, V16.S4, V6.S4
@@ -1734,8 +2131,8 @@ loop29:
 	VFMLS V23.S4, V19.S4, V5.S4
 	VFMLA V20.S4, V18.S4, V6.S4
 	VFMLA V21.S4, V19.S4, V7.S4
-	FLDPQ 256(R5), (F20, F21)
-	FLDPQ 320(R5), (F22, F23)
+	FLDPQ 256(R4), (F20, F21)
+	FLDPQ 320(R4), (F22, F23)
 	VFMLS V20.S4, V16.S4, V8.S4
 	VFMLS V21.S4, V17.S4, V9.S4
 	VFMLS V22.S4, V16.S4, V10.S4
@@ -1744,8 +2141,8 @@ loop29:
 	VFMLS V23.S4, V19.S4, V9.S4
 	VFMLA V20.S4, V18.S4, V10.S4
 	VFMLA V21.S4, V19.S4, V11.S4
-	FLDPQ 384(R5), (F20, F21)
-	FLDPQ 448(R5), (F22, F23)
+	FLDPQ 384(R4), (F20, F21)
+	FLDPQ 448(R4), (F22, F23)
 	VFMLS V20.S4, V16.S4, V12.S4
 	VFMLS V21.S4, V17.S4, V13.S4
 	VFMLS V22.S4, V16.S4, V14.S4
@@ -1754,12 +2151,13 @@ loop29:
 	VFMLS V23.S4, V19.S4, V13.S4
 	VFMLA V20.S4, V18.S4, V14.S4
 	VFMLA V21.S4, V19.S4, V15.S4
-	ADD R3, R5
-	ADD $128, R6
-	SUBS $1, R7
-	BNE loop29
+	ADD R3, R4
+	ADD $128, R5
+	SUBS $1, R6
+	BHS loop33
 	// Multiply-adds in this loop: 32 of 46 instructions.
-done29:
+done33:
+	ADD $1, R6
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F2, F3), 64(R0)
 	FSTPQ (F4, F5), 128(R0)
@@ -1770,23 +2168,25 @@ done29:
 	FSTPQ (F14, F15), 448(R0)
 	ADD $512, R0
 	ADD $512, R1
-	SUBS $1, R4
-	BNE loop28
-done28:
-	AND $3, R2, R4
-	CBZ R4, done30
-loop30:
+	SUBS $4, R2
+	BHS loop32
+done32:
+	ADD $4, R2
+	SUBS $1, R2
+	BLO done34
+loop34:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 64(R0), (F2, F3)
-	MOVD R1, R2
+	MOVD R1, R4
 	MOVD factors_base+48(FP), R5
 	MOVD factors_len+56(FP), R6
-	CBZ R6, done31
-loop31:
+	SUBS $1, R6
+	BLO done35
+loop35:
 	FLDPQ 0(R5), (F4, F5)
 	FLDPQ 64(R5), (F6, F7)
-	FLDPQ 0(R2), (F8, F9)
-	FLDPQ 64(R2), (F10, F11)
+	FLDPQ 0(R4), (F8, F9)
+	FLDPQ 64(R4), (F10, F11)
 	VFMLS V8.S4, V4.S4, V0.S4
 	VFMLS V9.S4, V5.S4, V1.S4
 	VFMLS V10.S4, V4.S4, V2.S4
@@ -1795,26 +2195,28 @@ loop31:
 	VFMLS V11.S4, V7.S4, V1.S4
 	VFMLA V8.S4, V6.S4, V2.S4
 	VFMLA V9.S4, V7.S4, V3.S4
-	ADD R3, R2
+	ADD R3, R4
 	ADD $128, R5
 	SUBS $1, R6
-	BNE loop31
+	BHS loop35
 	// Multiply-adds in this loop: 8 of 16 instructions.
-done31:
+done35:
+	ADD $1, R6
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F2, F3), 64(R0)
 	ADD $128, R0
 	ADD $128, R1
-	SUBS $1, R4
-	BNE loop30
-done30:
+	SUBS $1, R2
+	BHS loop34
+done34:
+	ADD $1, R2
 	MOVD dst_base+0(FP), R0
 	MOVD rows_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
 	LSL $7, R2, R3
-	LSR $2, R2, R4
-	CBZ R4, done32
-loop32:
+	SUBS $4, R2
+	BLO done36
+loop36:
 	FLDPQ 32(R0), (F0, F1)
 	FLDPQ 96(R0), (F2, F3)
 	FLDPQ 160(R0), (F4, F5)
@@ -1823,15 +2225,16 @@ loop32:
 	FLDPQ 352(R0), (F10, F11)
 	FLDPQ 416(R0), (F12, F13)
 	FLDPQ 480(R0), (F14, F15)
-	MOVD R1, R5
-	MOVD factors_base+48(FP), R6
-	MOVD factors_len+56(FP), R7
-	CBZ R7, done33
-loop33:
-	FLDPQ 32(R6), (F16, F17)
-	FLDPQ 96(R6), (F18, F19)
-	FLDPQ 32(R5), (F20, F21)
-	FLDPQ 96(R5), (F22, F23)
+	MOVD R1, R4
+	MOVD factors_base+48(FP), R5
+	MOVD factors_len+56(FP), R6
+	SUBS $1, R6
+	BLO done37
+loop37:
+	FLDPQ 32(R5), (F16, F17)
+	FLDPQ 96(R5), (F18, F19)
+	FLDPQ 32(R4), (F20, F21)
+	FLDPQ 96(R4), (F22, F23)
 	VFMLS V20.S4, V16.S4, V0.S4
 	VFMLS V21.S4, V17.S4, V1.S4
 	VFMLS V22.S4, V16.S4, V2.S4
@@ -1840,8 +2243,8 @@ loop33:
 	VFMLS V23.S4, V19.S4, V1.S4
 	VFMLA V20.S4, V18.S4, V2.S4
 	VFMLA V21.S4, V19.S4, V3.S4
-	FLDPQ 160(R5), (F20, F21)
-	FLDPQ 224(R5), (F22, F23)
+	FLDPQ 160(R4), (F20, F21)
+	FLDPQ 224(R4), (F22, F23)
 	VFMLS V20.S4, V16.S4, V4.S4
 	VFMLS V21.S4, V17.S4, V5.S4
 	VFMLS V22.S4, V16.S4, V6.S4
@@ -1850,8 +2253,8 @@ loop33:
 	VFMLS V23.S4, V19.S4, V5.S4
 	VFMLA V20.S4, V18.S4, V6.S4
 	VFMLA V21.S4, V19.S4, V7.S4
-	FLDPQ 288(R5), (F20, F21)
-	FLDPQ 352(R5), (F22, F23)
+	FLDPQ 288(R4), (F20, F21)
+	FLDPQ 352(R4), (F22, F23)
 	VFMLS V20.S4, V16.S4, V8.S4
 	VFMLS V21.S4, V17.S4, V9.S4
 	VFMLS V22.S4, V16.S4, V10.S4
@@ -1860,8 +2263,8 @@ loop33:
 	VFMLS V23.S4, V19.S4, V9.S4
 	VFMLA V20.S4, V18.S4, V10.S4
 	VFMLA V21.S4, V19.S4, V11.S4
-	FLDPQ 416(R5), (F20, F21)
-	FLDPQ 480(R5), (F22, F23)
+	FLDPQ 416(R4), (F20, F21)
+	FLDPQ 480(R4), (F22, F23)
 	VFMLS V20.S4, V16.S4, V12.S4
 	VFMLS V21.S4, V17.S4, V13.S4
 	VFMLS V22.S4, V16.S4, V14.S4
@@ -1870,12 +2273,13 @@ loop33:
 	VFMLS V23.S4, V19.S4, V13.S4
 	VFMLA V20.S4, V18.S4, V14.S4
 	VFMLA V21.S4, V19.S4, V15.S4
-	ADD R3, R5
-	ADD $128, R6
-	SUBS $1, R7
-	BNE loop33
+	ADD R3, R4
+	ADD $128, R5
+	SUBS $1, R6
+	BHS loop37
 	// Multiply-adds in this loop: 32 of 46 instructions.
-done33:
+done37:
+	ADD $1, R6
 	FSTPQ (F0, F1), 32(R0)
 	FSTPQ (F2, F3), 96(R0)
 	FSTPQ (F4, F5), 160(R0)
@@ -1886,23 +2290,25 @@ done33:
 	FSTPQ (F14, F15), 480(R0)
 	ADD $512, R0
 	ADD $512, R1
-	SUBS $1, R4
-	BNE loop32
-done32:
-	AND $3, R2, R4
-	CBZ R4, done34
-loop34:
+	SUBS $4, R2
+	BHS loop36
+done36:
+	ADD $4, R2
+	SUBS $1, R2
+	BLO done38
+loop38:
 	FLDPQ 32(R0), (F0, F1)
 	FLDPQ 96(R0), (F2, F3)
-	MOVD R1, R2
+	MOVD R1, R4
 	MOVD factors_base+48(FP), R5
 	MOVD factors_len+56(FP), R6
-	CBZ R6, done35
-loop35:
+	SUBS $1, R6
+	BLO done39
+loop39:
 	FLDPQ 32(R5), (F4, F5)
 	FLDPQ 96(R5), (F6, F7)
-	FLDPQ 32(R2), (F8, F9)
-	FLDPQ 96(R2), (F10, F11)
+	FLDPQ 32(R4), (F8, F9)
+	FLDPQ 96(R4), (F10, F11)
 	VFMLS V8.S4, V4.S4, V0.S4
 	VFMLS V9.S4, V5.S4, V1.S4
 	VFMLS V10.S4, V4.S4, V2.S4
@@ -1911,19 +2317,21 @@ loop35:
 	VFMLS V11.S4, V7.S4, V1.S4
 	VFMLA V8.S4, V6.S4, V2.S4
 	VFMLA V9.S4, V7.S4, V3.S4
-	ADD R3, R2
+	ADD R3, R4
 	ADD $128, R5
 	SUBS $1, R6
-	BNE loop35
+	BHS loop39
 	// Multiply-adds in this loop: 8 of 16 instructions.
-done35:
+done39:
+	ADD $1, R6
 	FSTPQ (F0, F1), 32(R0)
 	FSTPQ (F2, F3), 96(R0)
 	ADD $128, R0
 	ADD $128, R1
-	SUBS $1, R4
-	BNE loop34
-done34:
+	SUBS $1, R2
+	BHS loop38
+done38:
+	ADD $1, R2
 	RET
 
 TEXT ·addWeightedPowerNEON(SB), NOSPLIT, $0-60
@@ -1935,8 +2343,9 @@ TEXT ·addWeightedPowerNEON(SB), NOSPLIT, $0-60
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	MOVD src_len+16(FP), R3
-	CBZ R3, done36
-loop36:
+	SUBS $1, R3
+	BLO done40
+loop40:
 	VLD1R (R2), [V4.S4]
 	FLDPQ 0(R1), (F5, F6)
 	FLDPQ 64(R1), (F7, F8)
@@ -1957,9 +2366,10 @@ loop36:
 	ADD $128, R1
 	ADD $4, R2
 	SUBS $1, R3
-	BNE loop36
+	BHS loop40
 	// Multiply-adds in this loop: 8 of 21 instructions.
-done36:
+done40:
+	ADD $1, R3
 	FMOVS factor+56(FP), F4
 	VDUP V4.S[0], V4.S4
 	FLDPQ 0(R0), (F5, F6)
@@ -2000,8 +2410,9 @@ TEXT ·squaresNEON(SB), NOSPLIT, $0-48
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
-	CBZ R2, done37
-loop37:
+	SUBS $1, R2
+	BLO done41
+loop41:
 	FLDPQ 0(R1), (F0, F1)
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
 	WORD $0x6e21dc20 // fmul v0.4s, v1.4s, v1.4s
@@ -2013,9 +2424,10 @@ loop37:
 	ADD $64, R0
 	ADD $64, R1
 	SUBS $1, R2
-	BNE loop37
+	BHS loop41
 	// Multiply-adds in this loop: 0 of 12 instructions.
-done37:
+done41:
+	ADD $1, R2
 	RET
 
 TEXT ·invertResidualNEON(SB), NOSPLIT, $0-32
@@ -2066,14 +2478,16 @@ TEXT ·valuesNEON(SB), NOSPLIT, $0-96
 	MOVD dst_base+0(FP), R1
 	MOVD durations_base+72(FP), R2
 	MOVD durations_len+80(FP), R3
-	CBZ R3, done38
-loop38:
+	SUBS $1, R3
+	BLO done42
+loop42:
 	VLD1R (R2), [V0.S4]
 	MOVD queues_base+24(FP), R4
 	MOVD rates_base+48(FP), R5
 	MOVD queues_len+32(FP), R6
-	CBZ R6, done39
-loop39:
+	SUBS $1, R6
+	BLO done43
+loop43:
 	FLDPQ 0(R5), (F1, F2)
 	WORD $0x6e21dc03 // fmul v3.4s, v0.4s, v1.4s
 	WORD $0x6e22dc01 // fmul v1.4s, v0.4s, v2.4s
@@ -2122,13 +2536,15 @@ loop39:
 	ADD $64, R5
 	ADD $192, R4
 	SUBS $1, R6
-	BNE loop39
+	BHS loop43
 	// Multiply-adds in this loop: 0 of 49 instructions.
-done39:
+done43:
+	ADD $1, R6
 	ADD $4, R2
 	SUBS $1, R3
-	BNE loop38
-done38:
+	BHS loop42
+done42:
+	ADD $1, R3
 	RET
 
 DATA valuesNEONConstants<>+0(SB)/8, $0x3f8000543f800054
@@ -2147,8 +2563,9 @@ TEXT ·spreadsNEON(SB), NOSPLIT, $0-48
 	VFMLA V2.S4, V2.S4, V4.S4
 	VFMLA V3.S4, V3.S4, V0.S4
 	MOVD dst_len+8(FP), R2
-	CBZ R2, done40
-loop40:
+	SUBS $1, R2
+	BLO done44
+loop44:
 	ADD $128, R1
 	FLDPQ 0(R1), (F1, F2)
 	FLDPQ 64(R1), (F3, F5)
@@ -2166,9 +2583,10 @@ loop40:
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	ADD $128, R0
 	SUBS $1, R2
-	BNE loop40
+	BHS loop44
 	// Multiply-adds in this loop: 2 of 18 instructions.
-done40:
+done44:
+	ADD $1, R2
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	FLDPQ 32(R1), (F0, F1)
@@ -2178,8 +2596,9 @@ done40:
 	VFMLA V2.S4, V2.S4, V4.S4
 	VFMLA V3.S4, V3.S4, V0.S4
 	MOVD dst_len+8(FP), R2
-	CBZ R2, done41
-loop41:
+	SUBS $1, R2
+	BLO done45
+loop45:
 	ADD $128, R1
 	FLDPQ 32(R1), (F1, F2)
 	FLDPQ 96(R1), (F3, F5)
@@ -2197,9 +2616,10 @@ loop41:
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	ADD $128, R0
 	SUBS $1, R2
-	BNE loop41
+	BHS loop45
 	// Multiply-adds in this loop: 2 of 18 instructions.
-done41:
+done45:
+	ADD $1, R2
 	RET
 
 TEXT ·sumCapacitiesNEON(SB), NOSPLIT, $0-44
@@ -2213,8 +2633,9 @@ TEXT ·sumCapacitiesNEON(SB), NOSPLIT, $0-44
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	MOVD gains_len+24(FP), R3
-	CBZ R3, done42
-loop42:
+	SUBS $1, R3
+	BLO done46
+loop46:
 	VLD1R (R2), [V5.S4]
 	FLDPQ 0(R0), (F6, F7)
 	FLDPQ 0(R1), (F8, F9)
@@ -2306,9 +2727,10 @@ loop42:
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
 	ADD $4, R2
 	SUBS $1, R3
-	BNE loop42
+	BHS loop46
 	// Multiply-adds in this loop: 24 of 92 instructions.
-done42:
+done46:
+	ADD $1, R3
 	MOVD dst+0(FP), R0
 	FSTPQ (F1, F2), 0(R0)
 	FSTPQ (F3, F4), 32(R0)
@@ -2347,13 +2769,15 @@ GLOBL sumCapacitiesNEONConstants<>(SB), RODATA|NOPTR, $224
 TEXT ·prefetchNEON(SB), NOSPLIT, $0-24
 	MOVD src_base+0(FP), R0
 	MOVD src_len+8(FP), R1
-	CBZ R1, done43
-loop43:
+	SUBS $1, R1
+	BLO done47
+loop47:
 	PRFM 0(R0), PLDL1KEEP
 	PRFM 64(R0), PLDL1KEEP
 	ADD $128, R0
 	SUBS $1, R1
-	BNE loop43
+	BHS loop47
 	// Multiply-adds in this loop: 0 of 5 instructions.
-done43:
+done47:
+	ADD $1, R1
 	RET

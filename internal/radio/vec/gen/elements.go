@@ -15,8 +15,7 @@ func (w writer) power() {
 		}
 		w.advance(elements*complexSize, src)
 	}
-	w.repeat(w.shifted(length, -1), func() { addSquares(2) })
-	w.repeat(w.lowestBits(length, 1), func() { addSquares(1) })
+	w.repeatInTiles(length, []int{2, 1}, addSquares)
 	parts := len(w.parts())
 	for p, offset := range w.parts() {
 		even := w.compute(add, sums[p], sums[parts+p])
@@ -101,16 +100,19 @@ func (w writer) weighConjugates() {
 }
 
 func (w writer) scale() {
+	dst := w.base("dst")
+	src := w.base("src")
+	factor := w.pointer("factor")
+	factors := map[int]vector{} // by offset
 	for _, offset := range w.parts() {
-		dst := w.base("dst")
-		src := w.base("src")
-		factor := w.load(at(w.pointer("factor"), offset))
-		w.repeat(w.length("dst"), func() {
-			w.store(at(dst, offset), w.compute(mul, factor, at(src, offset)))
-			w.store(imaginaryAt(dst, offset), w.compute(mul, factor, imaginaryAt(src, offset)))
-			w.advance(complexSize, dst, src)
-		})
+		factors[offset] = w.load(at(factor, offset))
 	}
+	w.repeatInTiles(w.length("dst"), []int{2, 1}, func(elements int) {
+		for _, offset := range w.partsBetween(0, elements*complexSize) {
+			w.store(at(dst, offset), w.compute(mul, factors[offset%realSize], at(src, offset)))
+		}
+		w.advance(elements*complexSize, dst, src)
+	})
 }
 
 func (w writer) lerp() {

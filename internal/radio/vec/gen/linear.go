@@ -28,36 +28,29 @@ func (w writer) accumulate(sum products, a register, offset int, bRe, bIm vector
 func (w writer) dots() {
 	dst := w.base("dst")
 	rows := w.base("rows")
-	singles := w.length("dst")
-	if w.dotsTile.rows == 2 {
-		pairs := w.shifted(singles, -1)
-		singles = w.lowestBits(singles, 1)
-		rowSize := w.shifted(w.length("probe"), bits.TrailingZeros(complexSize))
-		w.repeat(pairs, func() {
-			second := w.clone(rows)
-			w.advanceBy(rowSize, second)
-			w.dotRows(dst, rows, second)
-			w.advanceBy(rowSize, rows)
-		})
+	rowSize := w.shifted(w.length("probe"), bits.TrailingZeros(complexSize))
+	var tiles []int
+	for count := w.dotsTile.rows; count > 0; count-- {
+		tiles = append(tiles, count)
 	}
-	w.repeat(singles, func() { w.dotRows(dst, rows) })
-}
-
-// dotRows stores the product of each row with the probe. It moves each pointer past what it has read or written.
-func (w writer) dotRows(dst register, rows ...register) {
-	last := realSize - w.dotsTile.bytes
-	for first := 0; first < last; first += w.dotsTile.bytes {
-		var copies []register
-		for _, row := range rows {
-			copies = append(copies, w.clone(row))
+	w.repeatInTiles(w.length("dst"), tiles, func(count int) {
+		for first := 0; first < realSize; first += w.dotsTile.bytes {
+			pointers := []register{w.clone(rows)}
+			for len(pointers) < count {
+				next := w.clone(pointers[len(pointers)-1])
+				w.advanceBy(rowSize, next)
+				pointers = append(pointers, next)
+			}
+			w.dotTile(dst, pointers, first)
 		}
-		w.dotTile(dst, copies, first)
-	}
-	w.dotTile(dst, rows, last)
-	w.advance(len(rows)*complexSize, dst)
+		for range count {
+			w.advanceBy(rowSize, rows)
+		}
+		w.advance(count*complexSize, dst)
+	})
 }
 
-// dotTile does the work of dotRows for one tile, which starts first bytes into each Real. It advances the rows.
+// dotTile stores the product of each row with the probe, from first bytes into each Real. It uses up the rows.
 func (w writer) dotTile(dst register, rows []register, first int) {
 	parts := w.partsBetween(first, first+w.dotsTile.bytes)
 	sums := make([][]products, len(rows))
@@ -65,15 +58,18 @@ func (w writer) dotTile(dst register, rows []register, first int) {
 		sums[r] = w.newProducts(parts)
 	}
 	probe := w.base("probe")
-	w.repeat(w.length("probe"), func() {
-		for p, offset := range parts {
-			probeRe, probeIm := w.loadComplex(probe, offset)
-			for r, row := range rows {
-				w.accumulate(sums[r][p], row, offset, probeRe, probeIm)
+	w.repeatInTiles(w.length("probe"), []int{4, 1}, func(elements int) {
+		for element := range elements {
+			for p, offset := range parts {
+				offset += element * complexSize
+				probeRe, probeIm := w.loadComplex(probe, offset)
+				for r, row := range rows {
+					w.accumulate(sums[r][p], row, offset, probeRe, probeIm)
+				}
 			}
 		}
-		w.advance(complexSize, rows...)
-		w.advance(complexSize, probe)
+		w.advance(elements*complexSize, rows...)
+		w.advance(elements*complexSize, probe)
 	})
 	for r := range rows {
 		for p, offset := range parts {
@@ -134,8 +130,8 @@ func (w writer) subtract() {
 	})
 }
 
-// combineTile is the binary logarithm of how many elements combine keeps in registers.
-const combineTile = 2
+// combineTile is how many elements combine keeps in registers.
+const combineTile = 4
 
 // combine walks down the rows once for each tile of dst, so that it stores each element only once.
 func (w writer) combine() {
@@ -144,8 +140,9 @@ func (w writer) combine() {
 		column := w.base("rows")
 		length := w.length("dst")
 		rowSize := w.shifted(length, bits.TrailingZeros(complexSize))
-		w.repeat(w.shifted(length, -combineTile), func() { w.combineElements(dst, column, rowSize, 1<<combineTile, offset) })
-		w.repeat(w.lowestBits(length, combineTile), func() { w.combineElements(dst, column, rowSize, 1, offset) })
+		w.repeatInTiles(length, []int{combineTile, 1}, func(count int) {
+			w.combineElements(dst, column, rowSize, count, offset)
+		})
 	}
 }
 

@@ -67,11 +67,10 @@ type machine interface {
 	clone(r register) register
 	// shifted returns r·2ᵇⁱᵗˢ, rounded down.
 	shifted(r register, bits int) register
-	lowestBits(r register, bits int) register
 	advance(bytes int, pointers ...register)
 	advanceBy(bytes, pointer register)
-	// repeat runs body count times, which may be zero. It uses up count.
-	repeat(count register, body func())
+	// repeatBy takes step from count and runs body, as long as count has so much left.
+	repeatBy(count register, step int, body func())
 
 	zero() vector
 	// load returns a new vector, which the caller may change.
@@ -118,6 +117,17 @@ type writer struct {
 
 // tile is a number of rows, and the bytes of each Real of theirs.
 type tile struct{ rows, bytes int }
+
+// repeat runs body count times, which may be zero. It uses up count.
+func (w writer) repeat(count register, body func()) { w.repeatBy(count, 1, body) }
+
+// repeatInTiles runs body for the largest tile as often as count allows, and then for each smaller one. The last tile
+// must be 1. It uses up count.
+func (w writer) repeatInTiles(count register, tiles []int, body func(tile int)) {
+	for _, tile := range tiles {
+		w.repeatBy(count, tile, func() { body(tile) })
+	}
+}
 
 // parts lists the offset of each vector in a Real.
 func (w writer) parts() []int { return w.partsBetween(0, realSize) }

@@ -137,10 +137,6 @@ func (m *neon) general(format string, arguments ...any) *virtual {
 
 func (m *neon) clone(r register) register { return m.general("MOVD R%d", r) }
 
-func (m *neon) lowestBits(r register, bits int) register {
-	return m.general("AND $%d, R%d", 1<<bits-1, r)
-}
-
 func (m *neon) shifted(r register, bits int) register {
 	if bits < 0 {
 		return m.general("LSR $%d, R%d", -bits, r)
@@ -156,16 +152,18 @@ func (m *neon) advance(bytes int, pointers ...register) {
 
 func (m *neon) advanceBy(bytes, pointer register) { m.emit("ADD R%d, R%d", bytes, pointer) }
 
-func (m *neon) repeat(count register, body func()) {
+func (m *neon) repeatBy(count register, step int, body func()) {
 	m.loops++
 	loop := fmt.Sprint("loop", m.loops)
 	done := fmt.Sprint("done", m.loops)
-	m.emit("CBZ R%d, %s", count, done)
+	m.emit("SUBS $%d, R%d", step, count)
+	m.emit("BLO %s", done)
 	m.openLoop(loop)
 	body()
-	m.emit("SUBS $1, R%d", count)
-	m.closeLoop("BNE", loop)
+	m.emit("SUBS $%d, R%d", step, count)
+	m.closeLoop("BHS", loop)
 	m.emit("%s:", done)
+	m.advance(step, count)
 }
 
 // openLoop and closeLoop write a label and the branch back to it, and mark them for the register allocator.

@@ -47,7 +47,7 @@ func (m *neon) skipOverlapping() {
 		}
 		return four
 	}
-	m.repeat(m.shifted(m.length("sets"), -3), func() {
+	m.repeatBy(m.length("sets"), 8, func() {
 		all := overlaps(0)
 		m.update(and, all, overlaps(m.width()))
 		m.emit(neonFormats[and], all[1], all[0], all[0])

@@ -50,7 +50,7 @@ func x86Operand(o operand) op.Op {
 	case address:
 		return op.Mem{Base: o.base.(reg.Register), Disp: o.offset}
 	case pattern:
-		return x86Table(fmt.Sprintf("all%08x", uint32(o)), func(int) uint32 { return uint32(o) })
+		return x86Table(fmt.Sprintf("all%08x", uint32(o)), zmmSize, func(int) uint32 { return uint32(o) })
 	default:
 		return o.(op.Op)
 	}
@@ -58,11 +58,11 @@ func x86Operand(o operand) op.Op {
 
 var x86Tables = map[string]op.Mem{}
 
-// x86Table returns a constant in memory, with a word for each lane of the widest vector.
-func x86Table(name string, word func(lane int) uint32) op.Mem {
+// x86Table returns a constant in memory, of so many bytes.
+func x86Table(name string, size int, word func(lane int) uint32) op.Mem {
 	if _, known := x86Tables[name]; !known {
 		x86Tables[name] = avo.GLOBL(name, avo.RODATA|avo.NOPTR)
-		for lane := 0; lane < zmmSize/float32Size; lane += 2 {
+		for lane := 0; lane < size/float32Size; lane += 2 {
 			avo.DATA(float32Size*lane, op.U64(uint64(word(lane))|uint64(word(lane+1))<<32))
 		}
 	}
@@ -107,12 +107,6 @@ func (m x86) shifted(r register, bits int) register {
 	return result
 }
 
-func (m x86) lowestBits(r register, bits int) register {
-	result := x86Operand(m.clone(r))
-	avo.ANDQ(op.U8(1<<bits-1), result)
-	return result
-}
-
 func (x86) advance(bytes int, pointers ...register) {
 	for _, p := range pointers {
 		avo.ADDQ(op.U32(bytes), x86Operand(p))
@@ -123,18 +117,19 @@ func (x86) advanceBy(bytes, pointer register) { avo.ADDQ(x86Operand(bytes), x86O
 
 var x86Loops int
 
-func (x86) repeat(count register, body func()) {
+func (x86) repeatBy(count register, step int, body func()) {
 	x86Loops++
 	loop := fmt.Sprint("loop", x86Loops)
 	done := fmt.Sprint("done", x86Loops)
 	counter := x86Operand(count)
-	avo.TESTQ(counter, counter)
-	avo.JZ(op.LabelRef(done))
+	avo.SUBQ(op.U8(step), counter)
+	avo.JCS(op.LabelRef(done))
 	avo.Label(loop)
 	body()
-	avo.DECQ(counter)
-	avo.JNZ(op.LabelRef(loop))
+	avo.SUBQ(op.U8(step), counter)
+	avo.JCC(op.LabelRef(loop))
 	avo.Label(done)
+	avo.ADDQ(op.U8(step), counter)
 }
 
 func (m x86) zero() vector {

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math/bits"
+
 	avo "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -30,30 +32,41 @@ func (x86) storeTotal(dst, src register) {
 	avo.VMOVSS(low, x86Operand(at(dst, 0)))
 }
 
-func (m x86) addTerm(sums []vector, term, bits register) {
+func (m x86) addTerm(sums []vector, term, masks register) {
 	offset := avo.GP64()
 	avo.MOVLQSX(x86Operand(at(term, 0)), offset)
 	weight := m.broadcast(at(term, termWeightOffset))
+	table := avo.GP64()
+	if m.vectorSize == ymmSize {
+		avo.LEAQ(x86Table("maskLanes", 256*ymmSize, maskLane), table)
+	}
 	maskSize := m.vectorSize / float32Size / 8
 	for i, sum := range sums {
-		mask := op.Mem{Base: bits.(reg.Register), Index: offset, Scale: blockBitsSize, Disp: i * maskSize}
-		m.addWhere(sum, weight, mask)
+		mask := op.Mem{Base: masks.(reg.Register), Index: offset, Scale: blockBitsSize, Disp: i * maskSize}
+		m.addWhere(sum, weight, mask, table)
 	}
 }
 
+// maskLane describes a table with a vector of eight lanes for each mask. A lane is 1 if its bit is set, and otherwise 0.
+func maskLane(i int) uint32 {
+	mask := i / 8
+	lane := i % 8
+	return uint32(constant(float64(mask >> lane & 1)))
+}
+
 // addWhere adds weight to the lanes of sum whose bit is set in the mask.
-func (m x86) addWhere(sum, weight vector, mask op.Mem) {
+func (m x86) addWhere(sum, weight vector, mask op.Mem, table register) {
 	if m.vectorSize == zmmSize {
 		maskRegister := avo.K()
 		avo.KMOVW(mask, maskRegister)
 		x86Emit(avo.VADDPS, weight, sum, maskRegister, sum)
 		return
 	}
-	// AVX2 has no mask registers. Each lane gets the whole mask, and picks out its own bit.
-	laneBits := x86Table("laneBits", func(lane int) uint32 { return 1 << lane })
-	ownBit := m.compute(and, m.emit(avo.VPBROADCASTB, mask), laneBits)
-	selected := m.emit(avo.VPCMPEQD, laneBits, ownBit)
-	m.update(add, sum, m.compute(and, selected, weight))
+	// AVX2 has no mask registers. The mask picks a vector of ones and zeros from a table.
+	index := avo.GP64()
+	avo.MOVBLZX(mask, index.As32())
+	avo.SHLL(op.U8(bits.TrailingZeros(ymmSize)), index.As32())
+	x86Emit(avo.VFMADD231PS, op.Mem{Base: table.(reg.Register), Index: index, Scale: 1}, weight, sum)
 }
 
 // skipOverlapping tests eight sets a step. It uses 256-bit registers under AVX-512 too, since most searches end
@@ -61,7 +74,6 @@ func (m x86) addWhere(sum, weight vector, mask op.Mem) {
 func (m x86) skipOverlapping() {
 	const setSize = 8
 	sets := m.base("sets").(reg.Register)
-	steps := x86Operand(m.length("sets"))
 	skipped := avo.GP64()
 	other := avo.YMM()
 	zero := avo.YMM()
@@ -70,8 +82,7 @@ func (m x86) skipOverlapping() {
 	avo.VPBROADCASTQ(scalar, other)
 	avo.VPXOR(zero, zero, zero)
 	avo.XORQ(skipped, skipped)
-	avo.SHRQ(op.U8(3), steps)
-	m.repeat(steps, func() {
+	m.repeatBy(m.length("sets"), 8, func() {
 		low := avo.YMM()
 		high := avo.YMM()
 		lowDisjoint := avo.GP32()
