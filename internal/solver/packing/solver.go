@@ -129,18 +129,31 @@ func (s *Solver) reset(p *Problem, budget int) {
 	s.inCore = vec.Resize(s.inCore, len(p.columns))
 	clear(s.inCore)
 	s.core = s.core[:0]
-	s.topValue = 0
-	s.all = vec.Resize(s.all, len(p.columns))[:0]
-	s.margin = 1 - 1e-6 // while all values are whole numbers, a better packing gains at least 1
-	for id := range p.columns {
-		c := &p.columns[id]
-		if c.value > 0 && s.now.admits(c) {
-			s.all = append(s.all, candidate{id: int32(id)})
-			s.topValue = max(s.topValue, c.value)
+	s.listCandidates()
+}
+
+// listCandidates starts with every column that could be in a packing.
+func (s *Solver) listCandidates() {
+	columns := s.problem.columns
+	all := vec.Resize(s.all, len(columns))[:0]
+	topValue := 0.0
+	areWhole := true
+	for id := range columns {
+		c := &columns[id]
+		areWhole = areWhole && c.value == math.Trunc(c.value)
+		if !(c.value > 0) || int(c.size) > s.now.maxUsers {
+			continue
 		}
-		if c.value != math.Trunc(c.value) {
-			s.margin = 0
+		all = append(all, candidate{id: int32(id)})
+		if c.value > topValue {
+			topValue = c.value
 		}
+	}
+	s.all = all
+	s.topValue = topValue
+	s.margin = 0
+	if areWhole { // a better packing then gains at least 1
+		s.margin = 1 - 1e-6
 	}
 }
 

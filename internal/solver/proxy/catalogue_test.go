@@ -216,24 +216,38 @@ func TestNthMemberOfSetsOfAnySize(t *testing.T) {
 func TestGroupsGrowAsAnInspectionInTheirOrderMakesThem(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 7))
 	for range 200 {
-		labels := labelling{all: rng.Uint64() | 1}
+		eligible := []uint64{rng.Uint64() | 1}
+		compatible := make([]uint64, fewStations)
 		for a := range fewStations {
-			labels.stations[a] = uint16(a)
-			labels.compatible[a] = (rng.Uint64() | rng.Uint64()) &^ (1 << a)
-		}
-		var places [fewStations]uint8
-		var want []uint16
-		open := labels.all
-		for place, label := range rng.Perm(fewStations) {
-			places[label] = uint8(place)
-			if open>>label&1 == 1 {
-				want = append(want, uint16(label))
-				open &= labels.compatible[label]
+			for b := range a {
+				if rng.IntN(4) > 0 {
+					setBit(compatible[a:], b)
+					setBit(compatible[b:], a)
+				}
 			}
 		}
-		var g growth
-		g.grow([]order{orderOf(&places)}, &labels, fewStations)
-		got := g.members[0][:g.sizes[0]]
+		var labels labelling
+		labels.deal(&dice{source: rng}, eligible, compatible)
+		order := make(order, fewStations/labelsPerStep)
+		var want []uint16
+		open := eligible[0]
+		for place, label := range rng.Perm(fewStations) {
+			order[place/labelsPerStep][place%labelsPerStep] = uint8(label)
+			station := labels.stations[label]
+			if label < countBits(eligible) && open>>station&1 == 1 {
+				want = append(want, station)
+				open &= compatible[station]
+			}
+		}
+		group := labels.inspect(order)
+		most := 1 + rng.IntN(fewStations/4)
+		got := labels.appendInOrder(nil, group, order, most)
+		if !slices.Equal(got, want[:min(most, len(want))]) {
+			t.Fatalf("the first %d of the group are %v, want those of %v", most, got, want)
+		}
+		got = labels.appendStations(nil, group)
+		slices.Sort(got)
+		slices.Sort(want)
 		if !slices.Equal(got, want) {
 			t.Fatalf("the group is %v, want %v", got, want)
 		}

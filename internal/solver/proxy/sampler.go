@@ -19,7 +19,7 @@ type sampler struct {
 		open    []uint64 // the stations that are compatible with every member so far
 		before  []int    // by word of that set: how many the words before it hold
 		members []uint16
-		growth  growth
+		labels  labelling
 	}
 }
 
@@ -53,7 +53,7 @@ func (s *sampler) sample(g *Groups, eligible, compatible []uint64) {
 	s.each(eligible, compatible, func(members []uint16) { s.keep(g, members) })
 }
 
-// each passes T maximal groups to found, each in the order of its drawing.
+// each passes T maximal groups to found. If there are limits, each is in the order of its drawing.
 func (s *sampler) each(eligible, compatible []uint64, found func(members []uint16)) {
 	count := countBits(eligible)
 	if count > fewStations {
