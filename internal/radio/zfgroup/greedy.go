@@ -55,17 +55,32 @@ func (g *Group) Best(link Link, worth Worth) (best int, most float32) {
 	return g.bestFrom(math.MaxFloat32, &link, worth)
 }
 
+// firstTried is how many outsiders are tried before their ceilings may rule out the rest.
+const firstTried = 4
+
 // bestFrom is Best for members that are worth no more than present.
 func (g *Group) bestFrom(present float32, link *Link, worth Worth) (best int, most float32) {
 	size := len(g.members)
-	g.Try(*link)
 	g.members = slices.Grow(g.members, 1)
 	trial := g.members[:size+1]
 	best = -1
-	for c := range g.candidates {
-		isHopeless := best >= 0 && link.Ceilings != nil && present+link.Ceilings[c] < most
-		if g.slots[c] < size || isHopeless {
+	isBounded := link.Ceilings != nil && present < math.MaxFloat32
+	isHopeless := func(c int) bool { return isBounded && best >= 0 && present+link.Ceilings[c] < most }
+	tried := size // the slots before it are done with
+	for c, slot := range g.slots {
+		if slot < size || isHopeless(c) {
 			continue
+		}
+		if slot >= tried {
+			end := g.candidates
+			if isBounded && best < 0 {
+				end = min(end, max(slot+1, size+firstTried))
+			}
+			for isHopeless(g.inSlot[end-1]) {
+				end--
+			}
+			g.try(link, tried, end)
+			tried = end
 		}
 		trial[size] = c
 		w := worth(trial, g.Rates(c))
@@ -90,7 +105,7 @@ func (g *Group) SievePerTone(power float32) float32 {
 	for size := range min(g.capacity, g.candidates) {
 		totals := g.sums[:g.candidates-size]
 		clear(totals)
-		g.addRates(b, 0, &Link{Power: power, MaxBits: math.MaxFloat32}, g.ones)
+		g.addRates(b, size, 0, &Link{Power: power, MaxBits: math.MaxFloat32}, g.ones[:len(totals)])
 		for l := range vec.Lanes {
 			winner := 0
 			for c := range totals {

@@ -188,11 +188,14 @@ func (g *Group) subtractCouplings(b *block, factors, own []vec.Complex) {
 }
 
 // Try works out the rates that each outsider's joining would give, in bit/s/Hz summed over the tones.
-func (g *Group) Try(link Link) {
+func (g *Group) Try(link Link) { g.try(&link, len(g.members), g.candidates) }
+
+// try is Try for the outsiders in the slots from first to end − 1.
+func (g *Group) try(link *Link, first, end int) {
 	size := len(g.members) + 1
-	outsiders := g.inSlot[len(g.members):]
+	outsiders := g.inSlot[first:end]
 	sums := g.sums[:size*len(outsiders)]
-	own := g.ones
+	own := g.ones[:len(outsiders)]
 	clear(sums)
 	if link.Gains != nil { // an outsider's power goes in as the coupling that has the same effect
 		g.roots = g.roots[:0]
@@ -203,7 +206,7 @@ func (g *Group) Try(link Link) {
 		vec.Mix(own, g.ones[:1], g.roots)
 	}
 	for i := range g.blocks {
-		g.addRates(&g.blocks[i], len(outsiders), &link, own)
+		g.addRates(&g.blocks[i], first, len(outsiders), link, own)
 	}
 	vec.Totals(g.totals[:len(sums)], sums)
 	for i, c := range outsiders {
@@ -214,13 +217,14 @@ func (g *Group) Try(link Link) {
 	}
 }
 
-// addRates adds one block's rates to g.sums, in which the members lie stride apart.
-func (g *Group) addRates(b *block, stride int, link *Link, own []vec.Complex) {
+// addRates adds one block's rates to g.sums, in which the members lie stride apart. It takes an outsider for each of
+// their own couplings, from a slot on.
+func (g *Group) addRates(b *block, first, stride int, link *Link, own []vec.Complex) {
 	size := len(g.members)
-	residuals := b.residuals[size:]
+	residuals := b.residuals[first:][:len(own)]
 	for k, member := range g.members {
 		sums := g.sums[k*stride:][:len(residuals)]
-		vec.AddRates(sums, g.couplingsOf(b, k, size), residuals, &b.inverses[k], link.power(member, size+1), link.MaxBits)
+		vec.AddRates(sums, g.couplingsOf(b, k, first), residuals, &b.inverses[k], link.power(member, size+1), link.MaxBits)
 	}
 	ownPower := float32(1)
 	if link.Gains == nil {
