@@ -23,23 +23,18 @@ var fresnelTable = tabulateFresnel()
 // clearance ν. By Fresnel and Kirchhoff, it is (1 + j)/2 · ∫ exp(−jπt²/2) dt from 0 to ν, which tends to ±½.
 // Behind a knife edge that reaches ν past the ray, the field is thus ½ − fresnel(ν).
 func fresnel(clearance float64) complex128 {
+	// Neither the range nor the sign could be predicted, so neither has a branch.
 	position := math.Abs(clearance) * stepsPerClearance
-	share := complex(0.5, 0)
-	if position < noEffectClearance*stepsPerClearance {
-		step := int(position)
-		below := fresnelTable[step]
-		share = below + scaled(fresnelTable[step+1]-below, position-float64(step))
-	}
-	if clearance < 0 {
-		return -share
-	}
-	return share
+	step := min(int(position), len(fresnelTable)-2)
+	below := fresnelTable[step]
+	share := below + scaled(fresnelTable[step+1]-below, position-float64(step))
+	return scaled(share, math.Copysign(1, clearance))
 }
 
 func tabulateFresnel() []complex128 {
 	const step = 1.0 / stepsPerClearance
 	integrand := func(t float64) complex128 { return complex(0.5, 0.5) * cmplx.Rect(1, -math.Pi*t*t/2) }
-	table := make([]complex128, noEffectClearance*stepsPerClearance+1)
+	table := make([]complex128, noEffectClearance*stepsPerClearance+2) // its last step is level
 	var integral complex128
 	for i := range table {
 		t := float64(i) * step

@@ -15,7 +15,7 @@ const soundingGap = 10 * time.Millisecond
 
 // drift sounds a station anew, with exact feedback, after its channel has changed a little.
 func drift(rng *rand.Rand, sounder *Sounder, report *Report, h *vec.Matrix) {
-	vec.Lerp(h.All(), h.All(), randomChannel(rng, h.Tones(), h.Antennas()).All(), 0.1)
+	vec.Lerp(h.All(), h.All(), []vec.Pull{{To: randomChannel(rng, h.Tones(), h.Antennas()).All(), Fraction: 0.1}})
 	sounder.Update(report, h, 100, soundingGap)
 }
 

@@ -16,6 +16,7 @@ type Sampler struct {
 
 	// Scratch.
 	block []vec.Complex
+	pulls [maxKnots - 1]vec.Pull
 	power vec.Real
 }
 
@@ -145,12 +146,16 @@ func (v *View) compute(k *knot, at time.Duration) *knot {
 // Block returns one block of tones. It is valid until the next call on any view of the sampler.
 func (v *View) Block(block int) []vec.Complex {
 	h := v.matrices[0].Block(block)
-	for i := 1; i < v.inUse; i++ {
-		between := v.sampler.block[:len(h)]
-		vec.Lerp(between, h, v.matrices[i].Block(block), v.fractions[i])
-		h = between
+	if v.inUse == 1 {
+		return h
 	}
-	return h
+	s := v.sampler
+	pulls := s.pulls[:v.inUse-1]
+	for i := range pulls {
+		pulls[i] = vec.Pull{To: v.matrices[i+1].Block(block), Fraction: v.fractions[i+1]}
+	}
+	vec.Lerp(s.block[:len(h)], h, pulls)
+	return s.block[:len(h)]
 }
 
 // Prefetch implements BlockSource.

@@ -14,7 +14,7 @@ type kernelSet struct {
 	power            func(dst *Real, src []Complex)
 	scale            func(dst, src []Complex, factor *Real)
 	weighConjugates  func(dst, src []Complex, weights []float32)
-	lerp             func(dst, from, to []Complex, fraction float32)
+	lerp             func(dst, from []Complex, pulls []Pull)
 	phasors          func(dst []Complex, x *Real, rates []float32)
 	mix              func(dst, src []Complex, factors []complex64)
 	turns            func(dst []Real, src []Complex)
@@ -94,9 +94,18 @@ func WeighConjugates(dst, src []Complex, weights []float32) {
 	active.weighConjugates(dst, src[:len(dst)], weights[:len(dst)])
 }
 
-// Lerp sets dst = from + fraction·(to − from).
-func Lerp(dst, from, to []Complex, fraction float32) {
-	active.lerp(dst, from[:len(dst)], to[:len(dst)], fraction)
+// Pull is a move by some fraction of the way to other values.
+type Pull struct {
+	To       []Complex
+	Fraction float32
+}
+
+// Lerp starts with dst = from, and then sets dst += fraction·(to − dst) for each pull in turn.
+func Lerp(dst, from []Complex, pulls []Pull) {
+	for i := range pulls {
+		_ = pulls[i].To[:len(dst)] // the assembly checks no bounds
+	}
+	active.lerp(dst, from[:len(dst)], pulls)
 }
 
 // Phasors sets dst[p] = exp(j2π·rates[p]·x), for products below 2²² turns.

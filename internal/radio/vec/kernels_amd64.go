@@ -49,7 +49,7 @@ func scaleAVX2(dst, src []Complex, factor *Real)
 func weighConjugatesAVX2(dst, src []Complex, weights []float32)
 
 //go:noescape
-func lerpAVX2(dst, from, to []Complex, fraction float32)
+func lerpAVX2(dst, from []Complex, pulls []Pull)
 
 //go:noescape
 func mixAVX2(dst, src []Complex, factors []complex64)
@@ -161,7 +161,7 @@ func scaleAVX512(dst, src []Complex, factor *Real)
 func weighConjugatesAVX512(dst, src []Complex, weights []float32)
 
 //go:noescape
-func lerpAVX512(dst, from, to []Complex, fraction float32)
+func lerpAVX512(dst, from []Complex, pulls []Pull)
 
 //go:noescape
 func mixAVX512(dst, src []Complex, factors []complex64)

@@ -955,46 +955,128 @@ done22:
 	VZEROUPPER
 	RET
 
-// func lerpAVX2(dst []Complex, from []Complex, to []Complex, fraction float32)
+// func lerpAVX2(dst []Complex, from []Complex, pulls []Pull)
 // Requires: AVX, FMA3
-TEXT ·lerpAVX2(SB), NOSPLIT, $0-76
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         from_base+24(FP), CX
-	MOVQ         to_base+48(FP), DX
-	VBROADCASTSS fraction+72(FP), Y0
-	MOVQ         dst_len+8(FP), BX
-	SUBQ         $0x01, BX
-	JCS          done23
+TEXT ·lerpAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ from_base+24(FP), CX
+	MOVQ pulls_base+48(FP), DX
+	XORQ BX, BX
+	MOVQ dst_len+8(FP), SI
+	SUBQ $0x02, SI
+	JCS  done23
 
 loop23:
-	VMOVUPS     (CX), Y1
-	VMOVUPS     (DX), Y2
-	VSUBPS      Y1, Y2, Y2
-	VFMADD231PS Y0, Y2, Y1
-	VMOVUPS     Y1, (AX)
-	VMOVUPS     32(CX), Y1
-	VMOVUPS     32(DX), Y2
-	VSUBPS      Y1, Y2, Y2
-	VFMADD231PS Y0, Y2, Y1
-	VMOVUPS     Y1, 32(AX)
-	VMOVUPS     64(CX), Y1
-	VMOVUPS     64(DX), Y2
-	VSUBPS      Y1, Y2, Y2
-	VFMADD231PS Y0, Y2, Y1
-	VMOVUPS     Y1, 64(AX)
-	VMOVUPS     96(CX), Y1
-	VMOVUPS     96(DX), Y2
-	VSUBPS      Y1, Y2, Y2
-	VFMADD231PS Y0, Y2, Y1
-	VMOVUPS     Y1, 96(AX)
-	ADDQ        $0x00000080, AX
-	ADDQ        $0x00000080, CX
-	ADDQ        $0x00000080, DX
-	SUBQ        $0x01, BX
-	JCC         loop23
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS 64(CX), Y2
+	VMOVUPS 96(CX), Y3
+	VMOVUPS 128(CX), Y4
+	VMOVUPS 160(CX), Y5
+	VMOVUPS 192(CX), Y6
+	VMOVUPS 224(CX), Y7
+	MOVQ    DX, DI
+	MOVQ    pulls_len+56(FP), R8
+	SUBQ    $0x01, R8
+	JCS     done24
+
+loop24:
+	MOVQ         (DI), R9
+	ADDQ         BX, R9
+	VBROADCASTSS 24(DI), Y8
+	VMOVUPS      (R9), Y9
+	VSUBPS       Y0, Y9, Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VMOVUPS      32(R9), Y9
+	VSUBPS       Y1, Y9, Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VMOVUPS      64(R9), Y9
+	VSUBPS       Y2, Y9, Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VMOVUPS      96(R9), Y9
+	VSUBPS       Y3, Y9, Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VMOVUPS      128(R9), Y9
+	VSUBPS       Y4, Y9, Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VMOVUPS      160(R9), Y9
+	VSUBPS       Y5, Y9, Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VMOVUPS      192(R9), Y9
+	VSUBPS       Y6, Y9, Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VMOVUPS      224(R9), Y9
+	VSUBPS       Y7, Y9, Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         $0x00000020, DI
+	SUBQ         $0x01, R8
+	JCC          loop24
+
+done24:
+	ADDQ    $0x01, R8
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	VMOVUPS Y4, 128(AX)
+	VMOVUPS Y5, 160(AX)
+	VMOVUPS Y6, 192(AX)
+	VMOVUPS Y7, 224(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	ADDQ    $0x00000100, BX
+	SUBQ    $0x02, SI
+	JCC     loop23
 
 done23:
-	ADDQ $0x01, BX
+	ADDQ $0x02, SI
+	SUBQ $0x01, SI
+	JCS  done25
+
+loop25:
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS 64(CX), Y2
+	VMOVUPS 96(CX), Y3
+	MOVQ    DX, DI
+	MOVQ    pulls_len+56(FP), R8
+	SUBQ    $0x01, R8
+	JCS     done26
+
+loop26:
+	MOVQ         (DI), R9
+	ADDQ         BX, R9
+	VBROADCASTSS 24(DI), Y4
+	VMOVUPS      (R9), Y5
+	VSUBPS       Y0, Y5, Y5
+	VFMADD231PS  Y4, Y5, Y0
+	VMOVUPS      32(R9), Y5
+	VSUBPS       Y1, Y5, Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VMOVUPS      64(R9), Y5
+	VSUBPS       Y2, Y5, Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VMOVUPS      96(R9), Y5
+	VSUBPS       Y3, Y5, Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         $0x00000020, DI
+	SUBQ         $0x01, R8
+	JCC          loop26
+
+done26:
+	ADDQ    $0x01, R8
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	ADDQ    $0x00000080, BX
+	SUBQ    $0x01, SI
+	JCC     loop25
+
+done25:
+	ADDQ $0x01, SI
 	VZEROUPPER
 	RET
 
@@ -1005,9 +1087,9 @@ TEXT ·mixAVX2(SB), NOSPLIT, $0-72
 	MOVQ factors_base+48(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done24
+	JCS  done27
 
-loop24:
+loop27:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -1019,9 +1101,9 @@ loop24:
 	MOVQ   src_base+24(FP), BX
 	MOVQ   src_len+32(FP), SI
 	SUBQ   $0x01, SI
-	JCS    done25
+	JCS    done28
 
-loop25:
+loop28:
 	VBROADCASTSS (CX), Y8
 	VBROADCASTSS 4(CX), Y9
 	VMOVUPS      (BX), Y10
@@ -1039,9 +1121,9 @@ loop25:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000008, CX
 	SUBQ         $0x01, SI
-	JCC          loop25
+	JCC          loop28
 
-done25:
+done28:
 	ADDQ    $0x01, SI
 	VSUBPS  Y1, Y0, Y0
 	VMOVUPS Y0, (AX)
@@ -1053,9 +1135,9 @@ done25:
 	VMOVUPS Y0, 96(AX)
 	ADDQ    $0x00000080, AX
 	SUBQ    $0x01, DX
-	JCC     loop24
+	JCC     loop27
 
-done24:
+done27:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -1068,9 +1150,9 @@ TEXT ·addMagnitudesAVX2(SB), NOSPLIT, $0-56
 	MOVQ weight+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done26
+	JCS  done29
 
-loop26:
+loop29:
 	VMOVUPS     (AX), Y0
 	VMOVUPS     (CX), Y1
 	VMOVUPS     64(CX), Y2
@@ -1090,9 +1172,9 @@ loop26:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, BX
-	JCC         loop26
+	JCC         loop29
 
-done26:
+done29:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -1105,9 +1187,9 @@ TEXT ·phasorsAVX2(SB), NOSPLIT, $0-56
 	MOVQ rates_base+32(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done27
+	JCS  done30
 
-loop27:
+loop30:
 	VBROADCASTSS (DX), Y0
 	VMULPS       (CX), Y0, Y1
 	VADDPS       all4b400000<>+0(SB), Y1, Y2
@@ -1162,9 +1244,9 @@ loop27:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x01, BX
-	JCC          loop27
+	JCC          loop30
 
-done27:
+done30:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -1316,9 +1398,9 @@ TEXT ·turnsAVX2(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done28
+	JCS  done31
 
-loop28:
+loop31:
 	VMOVUPS     (CX), Y0
 	VMOVUPS     64(CX), Y1
 	VANDPS      all7fffffff<>+0(SB), Y0, Y2
@@ -1388,9 +1470,9 @@ loop28:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, DX
-	JCC         loop28
+	JCC         loop31
 
-done28:
+done31:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -1554,9 +1636,9 @@ TEXT ·capacitiesAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSS limit+52(FP), Y1
 	MOVQ         dst_len+8(FP), DX
 	SUBQ         $0x01, DX
-	JCS          done29
+	JCS          done32
 
-loop29:
+loop32:
 	VMOVUPS     all3f800000<>+0(SB), Y2
 	VFMADD231PS (CX), Y0, Y2
 	VPSUBD      all3f3504f3<>+0(SB), Y2, Y3
@@ -1598,9 +1680,9 @@ loop29:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x01, DX
-	JCC         loop29
+	JCC         loop32
 
-done29:
+done32:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -1676,9 +1758,9 @@ TEXT ·scoreSetsAVX2(SB), NOSPLIT, $0-80
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	SUBQ   $0x01, BX
-	JCS    done30
+	JCS    done33
 
-loop30:
+loop33:
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
@@ -1690,9 +1772,9 @@ loop30:
 	MOVQ   DX, SI
 	MOVQ   terms_len+64(FP), DI
 	SUBQ   $0x01, DI
-	JCS    done31
+	JCS    done34
 
-loop31:
+loop34:
 	MOVLQSX      (SI), R8
 	VBROADCASTSS 4(SI), Y10
 	LEAQ         maskLanes<>+0(SB), R9
@@ -1722,9 +1804,9 @@ loop31:
 	VFMADD231PS  (R9)(R8*1), Y10, Y9
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x01, DI
-	JCC          loop31
+	JCC          loop34
 
-done31:
+done34:
 	ADDQ    $0x01, DI
 	VMOVUPS Y2, (AX)
 	VMAXPS  Y2, Y0, Y0
@@ -1745,9 +1827,9 @@ done31:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000008, CX
 	SUBQ    $0x01, BX
-	JCC     loop30
+	JCC     loop33
 
-done30:
+done33:
 	ADDQ    $0x01, BX
 	MOVQ    peak+24(FP), AX
 	VMOVUPS Y0, (AX)
@@ -2792,9 +2874,9 @@ TEXT ·skipOverlappingAVX2(SB), NOSPLIT, $0-40
 	XORQ         CX, CX
 	MOVQ         sets_len+8(FP), DX
 	SUBQ         $0x08, DX
-	JCS          done32
+	JCS          done35
 
-loop32:
+loop35:
 	VPAND     (AX)(CX*8), Y0, Y2
 	VPAND     32(AX)(CX*8), Y0, Y3
 	VPCMPEQQ  Y1, Y2, Y2
@@ -2811,9 +2893,9 @@ loop32:
 next:
 	ADDQ $0x08, CX
 	SUBQ $0x08, DX
-	JCC  loop32
+	JCC  loop35
 
-done32:
+done35:
 	ADDQ $0x08, DX
 
 found:
@@ -2829,9 +2911,9 @@ TEXT ·addPowersAVX2(SB), NOSPLIT, $0-56
 	MOVQ weight+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done33
+	JCS  done36
 
-loop33:
+loop36:
 	VMOVUPS     (AX), Y0
 	VMOVUPS     (CX), Y1
 	VMOVUPS     64(CX), Y2
@@ -2849,9 +2931,9 @@ loop33:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, BX
-	JCC         loop33
+	JCC         loop36
 
-done33:
+done36:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -2867,9 +2949,9 @@ TEXT ·addRatesAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSS limit+84(FP), Y1
 	MOVQ         dst_len+8(FP), SI
 	SUBQ         $0x01, SI
-	JCS          done34
+	JCS          done37
 
-loop34:
+loop37:
 	VMOVUPS     (DX), Y2
 	VMAXPS      all219392ef<>+0(SB), Y2, Y2
 	VMOVUPS     (CX), Y3
@@ -2930,9 +3012,9 @@ loop34:
 	ADDQ        $0x00000040, DX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, SI
-	JCC         loop34
+	JCC         loop37
 
-done34:
+done37:
 	ADDQ $0x01, SI
 	VZEROUPPER
 	RET
@@ -2954,9 +3036,9 @@ TEXT ·inverseRootsAVX2(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done35
+	JCS  done38
 
-loop35:
+loop38:
 	VMOVUPS (CX), Y0
 	VSQRTPS Y0, Y1
 	VADDPS  all02081cea<>+0(SB), Y0, Y0
@@ -2974,9 +3056,9 @@ loop35:
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JCC     loop35
+	JCC     loop38
 
-done35:
+done38:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -2988,9 +3070,9 @@ TEXT ·totalsAVX2(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done36
+	JCS  done39
 
-loop36:
+loop39:
 	VMOVUPS   (CX), X0
 	VMOVUPS   32(CX), X1
 	VADDPS    16(CX), X0, X0
@@ -3004,9 +3086,9 @@ loop36:
 	ADDQ      $0x00000004, AX
 	ADDQ      $0x00000040, CX
 	SUBQ      $0x01, DX
-	JCC       loop36
+	JCC       loop39
 
-done36:
+done39:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3053,9 +3135,9 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-72
 	MOVQ DX, BX
 	SHLQ $0x07, BX
 	SUBQ $0x04, DX
-	JCS  done37
+	JCS  done40
 
-loop37:
+loop40:
 	VMOVUPS (AX), Y0
 	VMOVUPS 64(AX), Y1
 	VMOVUPS 128(AX), Y2
@@ -3068,9 +3150,9 @@ loop37:
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done38
+	JCS     done41
 
-loop38:
+loop41:
 	VMOVUPS      (DI), Y8
 	VMOVUPS      64(DI), Y9
 	VMOVUPS      (SI), Y10
@@ -3100,9 +3182,9 @@ loop38:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x01, R8
-	JCC          loop38
+	JCC          loop41
 
-done38:
+done41:
 	ADDQ    $0x01, R8
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 64(AX)
@@ -3115,23 +3197,23 @@ done38:
 	ADDQ    $0x00000200, AX
 	ADDQ    $0x00000200, CX
 	SUBQ    $0x04, DX
-	JCC     loop37
+	JCC     loop40
 
-done37:
+done40:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JCS  done39
+	JCS  done42
 
-loop39:
+loop42:
 	VMOVUPS (AX), Y0
 	VMOVUPS 64(AX), Y1
 	MOVQ    CX, SI
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done40
+	JCS     done43
 
-loop40:
+loop43:
 	VMOVUPS      (DI), Y2
 	VMOVUPS      64(DI), Y3
 	VMOVUPS      (SI), Y4
@@ -3143,18 +3225,18 @@ loop40:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x01, R8
-	JCC          loop40
+	JCC          loop43
 
-done40:
+done43:
 	ADDQ    $0x01, R8
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 64(AX)
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	SUBQ    $0x01, DX
-	JCC     loop39
+	JCC     loop42
 
-done39:
+done42:
 	ADDQ $0x01, DX
 	MOVQ dst_base+0(FP), AX
 	MOVQ rows_base+24(FP), CX
@@ -3162,9 +3244,9 @@ done39:
 	MOVQ DX, BX
 	SHLQ $0x07, BX
 	SUBQ $0x04, DX
-	JCS  done41
+	JCS  done44
 
-loop41:
+loop44:
 	VMOVUPS 32(AX), Y0
 	VMOVUPS 96(AX), Y1
 	VMOVUPS 160(AX), Y2
@@ -3177,9 +3259,9 @@ loop41:
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done42
+	JCS     done45
 
-loop42:
+loop45:
 	VMOVUPS      32(DI), Y8
 	VMOVUPS      96(DI), Y9
 	VMOVUPS      32(SI), Y10
@@ -3209,9 +3291,9 @@ loop42:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x01, R8
-	JCC          loop42
+	JCC          loop45
 
-done42:
+done45:
 	ADDQ    $0x01, R8
 	VMOVUPS Y0, 32(AX)
 	VMOVUPS Y1, 96(AX)
@@ -3224,23 +3306,23 @@ done42:
 	ADDQ    $0x00000200, AX
 	ADDQ    $0x00000200, CX
 	SUBQ    $0x04, DX
-	JCC     loop41
+	JCC     loop44
 
-done41:
+done44:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JCS  done43
+	JCS  done46
 
-loop43:
+loop46:
 	VMOVUPS 32(AX), Y0
 	VMOVUPS 96(AX), Y1
 	MOVQ    CX, SI
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done44
+	JCS     done47
 
-loop44:
+loop47:
 	VMOVUPS      32(DI), Y2
 	VMOVUPS      96(DI), Y3
 	VMOVUPS      32(SI), Y4
@@ -3252,18 +3334,18 @@ loop44:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x01, R8
-	JCC          loop44
+	JCC          loop47
 
-done44:
+done47:
 	ADDQ    $0x01, R8
 	VMOVUPS Y0, 32(AX)
 	VMOVUPS Y1, 96(AX)
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	SUBQ    $0x01, DX
-	JCC     loop43
+	JCC     loop46
 
-done43:
+done46:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3278,9 +3360,9 @@ TEXT ·addWeightedPowerAVX2(SB), NOSPLIT, $0-60
 	VXORPS Y1, Y1, Y1
 	MOVQ   src_len+16(FP), BX
 	SUBQ   $0x01, BX
-	JCS    done45
+	JCS    done48
 
-loop45:
+loop48:
 	VBROADCASTSS (DX), Y2
 	VMOVUPS      (CX), Y3
 	VMOVUPS      64(CX), Y4
@@ -3295,9 +3377,9 @@ loop45:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x01, BX
-	JCC          loop45
+	JCC          loop48
 
-done45:
+done48:
 	ADDQ         $0x01, BX
 	VBROADCASTSS factor+56(FP), Y2
 	VMOVUPS      (AX), Y3
@@ -3333,9 +3415,9 @@ TEXT ·squaresAVX2(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done46
+	JCS  done49
 
-loop46:
+loop49:
 	VMOVUPS (CX), Y0
 	VMULPS  Y0, Y0, Y0
 	VMOVUPS Y0, (AX)
@@ -3345,9 +3427,9 @@ loop46:
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JCC     loop46
+	JCC     loop49
 
-done46:
+done49:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3386,17 +3468,17 @@ TEXT ·valuesAVX2(SB), NOSPLIT, $0-96
 	MOVQ durations_base+72(FP), CX
 	MOVQ durations_len+80(FP), DX
 	SUBQ $0x01, DX
-	JCS  done47
+	JCS  done50
 
-loop47:
+loop50:
 	VBROADCASTSS (CX), Y0
 	MOVQ         queues_base+24(FP), BX
 	MOVQ         rates_base+48(FP), SI
 	MOVQ         queues_len+32(FP), DI
 	SUBQ         $0x01, DI
-	JCS          done48
+	JCS          done51
 
-loop48:
+loop51:
 	VMULPS  (SI), Y0, Y1
 	VMINPS  64(BX), Y1, Y2
 	VMULPS  (BX), Y2, Y2
@@ -3419,15 +3501,15 @@ loop48:
 	ADDQ    $0x00000040, SI
 	ADDQ    $0x000000c0, BX
 	SUBQ    $0x01, DI
-	JCC     loop48
+	JCC     loop51
 
-done48:
+done51:
 	ADDQ $0x01, DI
 	ADDQ $0x00000004, CX
 	SUBQ $0x01, DX
-	JCC  loop47
+	JCC  loop50
 
-done47:
+done50:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3453,9 +3535,9 @@ TEXT ·spreadsAVX2(SB), NOSPLIT, $0-48
 	VFMADD231PS Y1, Y1, Y0
 	MOVQ        dst_len+8(FP), DX
 	SUBQ        $0x01, DX
-	JCS         done49
+	JCS         done52
 
-loop49:
+loop52:
 	ADDQ        $0x00000080, CX
 	VMOVUPS     (CX), Y1
 	VMOVUPS     64(CX), Y2
@@ -3468,9 +3550,9 @@ loop49:
 	VADDPS      Y1, Y0, Y0
 	ADDQ        $0x00000080, AX
 	SUBQ        $0x01, DX
-	JCC         loop49
+	JCC         loop52
 
-done49:
+done52:
 	ADDQ        $0x01, DX
 	MOVQ        dst_base+0(FP), AX
 	MOVQ        src_base+24(FP), CX
@@ -3480,9 +3562,9 @@ done49:
 	VFMADD231PS Y1, Y1, Y0
 	MOVQ        dst_len+8(FP), DX
 	SUBQ        $0x01, DX
-	JCS         done50
+	JCS         done53
 
-loop50:
+loop53:
 	ADDQ        $0x00000080, CX
 	VMOVUPS     32(CX), Y1
 	VMOVUPS     96(CX), Y2
@@ -3495,9 +3577,9 @@ loop50:
 	VADDPS      Y1, Y0, Y0
 	ADDQ        $0x00000080, AX
 	SUBQ        $0x01, DX
-	JCC         loop50
+	JCC         loop53
 
-done50:
+done53:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3512,9 +3594,9 @@ TEXT ·sumCapacitiesAVX2(SB), NOSPLIT, $0-44
 	VXORPS       Y2, Y2, Y2
 	MOVQ         gains_len+24(FP), DX
 	SUBQ         $0x01, DX
-	JCS          done51
+	JCS          done54
 
-loop51:
+loop54:
 	VBROADCASTSS (CX), Y3
 	VMOVUPS      all3f800000<>+0(SB), Y4
 	VFMADD231PS  (AX), Y3, Y4
@@ -3556,9 +3638,9 @@ loop51:
 	VADDPS       Y3, Y2, Y2
 	ADDQ         $0x00000004, CX
 	SUBQ         $0x01, DX
-	JCC          loop51
+	JCC          loop54
 
-done51:
+done54:
 	ADDQ    $0x01, DX
 	MOVQ    dst+0(FP), AX
 	VMOVUPS Y1, (AX)
@@ -3572,16 +3654,16 @@ TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
 	MOVQ src_base+0(FP), AX
 	MOVQ src_len+8(FP), CX
 	SUBQ $0x01, CX
-	JCS  done52
+	JCS  done55
 
-loop52:
+loop55:
 	PREFETCHT0 (AX)
 	PREFETCHT0 64(AX)
 	ADDQ       $0x00000080, AX
 	SUBQ       $0x01, CX
-	JCC        loop52
+	JCC        loop55
 
-done52:
+done55:
 	ADDQ $0x01, CX
 	VZEROUPPER
 	RET
@@ -3595,9 +3677,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x07, DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x02, BX
-	JCS  done53
+	JCS  done56
 
-loop53:
+loop56:
 	MOVQ   CX, SI
 	MOVQ   SI, DI
 	ADDQ   DX, DI
@@ -3612,9 +3694,9 @@ loop53:
 	MOVQ   probe_base+48(FP), R8
 	MOVQ   probe_len+56(FP), R9
 	SUBQ   $0x04, R9
-	JCS    done54
+	JCS    done57
 
-loop54:
+loop57:
 	VMOVUPS     (R8), Z8
 	VMOVUPS     64(R8), Z9
 	VMOVUPS     (SI), Z10
@@ -3675,14 +3757,14 @@ loop54:
 	ADDQ        $0x00000200, DI
 	ADDQ        $0x00000200, R8
 	SUBQ        $0x04, R9
-	JCC         loop54
+	JCC         loop57
 
-done54:
+done57:
 	ADDQ $0x04, R9
 	SUBQ $0x01, R9
-	JCS  done55
+	JCS  done58
 
-loop55:
+loop58:
 	VMOVUPS     (R8), Z8
 	VMOVUPS     64(R8), Z9
 	VMOVUPS     (SI), Z10
@@ -3701,9 +3783,9 @@ loop55:
 	ADDQ        $0x00000080, DI
 	ADDQ        $0x00000080, R8
 	SUBQ        $0x01, R9
-	JCC         loop55
+	JCC         loop58
 
-done55:
+done58:
 	ADDQ    $0x01, R9
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
@@ -3717,14 +3799,14 @@ done55:
 	ADDQ    DX, CX
 	ADDQ    $0x00000100, AX
 	SUBQ    $0x02, BX
-	JCC     loop53
+	JCC     loop56
 
-done53:
+done56:
 	ADDQ $0x02, BX
 	SUBQ $0x01, BX
-	JCS  done56
+	JCS  done59
 
-loop56:
+loop59:
 	MOVQ   CX, SI
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -3733,9 +3815,9 @@ loop56:
 	MOVQ   probe_base+48(FP), DI
 	MOVQ   probe_len+56(FP), R8
 	SUBQ   $0x04, R8
-	JCS    done57
+	JCS    done60
 
-loop57:
+loop60:
 	VMOVUPS     (DI), Z4
 	VMOVUPS     64(DI), Z5
 	VMOVUPS     (SI), Z6
@@ -3771,14 +3853,14 @@ loop57:
 	ADDQ        $0x00000200, SI
 	ADDQ        $0x00000200, DI
 	SUBQ        $0x04, R8
-	JCC         loop57
+	JCC         loop60
 
-done57:
+done60:
 	ADDQ $0x04, R8
 	SUBQ $0x01, R8
-	JCS  done58
+	JCS  done61
 
-loop58:
+loop61:
 	VMOVUPS     (DI), Z4
 	VMOVUPS     64(DI), Z5
 	VMOVUPS     (SI), Z6
@@ -3790,9 +3872,9 @@ loop58:
 	ADDQ        $0x00000080, SI
 	ADDQ        $0x00000080, DI
 	SUBQ        $0x01, R8
-	JCC         loop58
+	JCC         loop61
 
-done58:
+done61:
 	ADDQ    $0x01, R8
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
@@ -3801,9 +3883,9 @@ done58:
 	ADDQ    DX, CX
 	ADDQ    $0x00000080, AX
 	SUBQ    $0x01, BX
-	JCC     loop56
+	JCC     loop59
 
-done56:
+done59:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -3815,17 +3897,17 @@ TEXT ·subtractAVX512(SB), NOSPLIT, $0-72
 	MOVQ factors_base+24(FP), CX
 	MOVQ factors_len+32(FP), DX
 	SUBQ $0x01, DX
-	JCS  done59
+	JCS  done62
 
-loop59:
+loop62:
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	MOVQ    direction_base+48(FP), BX
 	MOVQ    direction_len+56(FP), SI
 	SUBQ    $0x01, SI
-	JCS     done60
+	JCS     done63
 
-loop60:
+loop63:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VMOVUPS      (AX), Z4
@@ -3839,15 +3921,15 @@ loop60:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, BX
 	SUBQ         $0x01, SI
-	JCC          loop60
+	JCC          loop63
 
-done60:
+done63:
 	ADDQ $0x01, SI
 	ADDQ $0x00000080, CX
 	SUBQ $0x01, DX
-	JCC  loop59
+	JCC  loop62
 
-done59:
+done62:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3863,9 +3945,9 @@ TEXT ·powerAVX512(SB), NOSPLIT, $0-32
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	SUBQ   $0x02, DX
-	JCS    done61
+	JCS    done64
 
-loop61:
+loop64:
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z4, Z0
 	VMOVUPS     64(CX), Z4
@@ -3876,23 +3958,23 @@ loop61:
 	VFMADD231PS Z4, Z4, Z3
 	ADDQ        $0x00000100, CX
 	SUBQ        $0x02, DX
-	JCC         loop61
+	JCC         loop64
 
-done61:
+done64:
 	ADDQ $0x02, DX
 	SUBQ $0x01, DX
-	JCS  done62
+	JCS  done65
 
-loop62:
+loop65:
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z4, Z0
 	VMOVUPS     64(CX), Z4
 	VFMADD231PS Z4, Z4, Z1
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, DX
-	JCC         loop62
+	JCC         loop65
 
-done62:
+done65:
 	ADDQ    $0x01, DX
 	VADDPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
@@ -3910,9 +3992,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    dst_len+8(FP), DX
 	SUBQ    $0x02, DX
-	JCS     done63
+	JCS     done66
 
-loop63:
+loop66:
 	VMULPS  (CX), Z0, Z1
 	VMOVUPS Z1, (AX)
 	VMULPS  64(CX), Z0, Z1
@@ -3924,14 +4006,14 @@ loop63:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000100, CX
 	SUBQ    $0x02, DX
-	JCC     loop63
+	JCC     loop66
 
-done63:
+done66:
 	ADDQ $0x02, DX
 	SUBQ $0x01, DX
-	JCS  done64
+	JCS  done67
 
-loop64:
+loop67:
 	VMULPS  (CX), Z0, Z1
 	VMOVUPS Z1, (AX)
 	VMULPS  64(CX), Z0, Z1
@@ -3939,9 +4021,9 @@ loop64:
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	SUBQ    $0x01, DX
-	JCC     loop64
+	JCC     loop67
 
-done64:
+done67:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3954,9 +4036,9 @@ TEXT ·weighConjugatesAVX512(SB), NOSPLIT, $0-72
 	MOVQ weights_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done65
+	JCS  done68
 
-loop65:
+loop68:
 	VBROADCASTSS (DX), Z0
 	VXORPS       Z1, Z1, Z1
 	VSUBPS       Z0, Z1, Z1
@@ -3968,43 +4050,105 @@ loop65:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x01, BX
-	JCC          loop65
+	JCC          loop68
 
-done65:
+done68:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
 
-// func lerpAVX512(dst []Complex, from []Complex, to []Complex, fraction float32)
+// func lerpAVX512(dst []Complex, from []Complex, pulls []Pull)
 // Requires: AVX, AVX512F
-TEXT ·lerpAVX512(SB), NOSPLIT, $0-76
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         from_base+24(FP), CX
-	MOVQ         to_base+48(FP), DX
-	VBROADCASTSS fraction+72(FP), Z0
-	MOVQ         dst_len+8(FP), BX
-	SUBQ         $0x01, BX
-	JCS          done66
+TEXT ·lerpAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ from_base+24(FP), CX
+	MOVQ pulls_base+48(FP), DX
+	XORQ BX, BX
+	MOVQ dst_len+8(FP), SI
+	SUBQ $0x02, SI
+	JCS  done69
 
-loop66:
-	VMOVUPS     (CX), Z1
-	VMOVUPS     (DX), Z2
-	VSUBPS      Z1, Z2, Z2
-	VFMADD231PS Z0, Z2, Z1
-	VMOVUPS     Z1, (AX)
-	VMOVUPS     64(CX), Z1
-	VMOVUPS     64(DX), Z2
-	VSUBPS      Z1, Z2, Z2
-	VFMADD231PS Z0, Z2, Z1
-	VMOVUPS     Z1, 64(AX)
-	ADDQ        $0x00000080, AX
-	ADDQ        $0x00000080, CX
-	ADDQ        $0x00000080, DX
-	SUBQ        $0x01, BX
-	JCC         loop66
+loop69:
+	VMOVUPS (CX), Z0
+	VMOVUPS 64(CX), Z1
+	VMOVUPS 128(CX), Z2
+	VMOVUPS 192(CX), Z3
+	MOVQ    DX, DI
+	MOVQ    pulls_len+56(FP), R8
+	SUBQ    $0x01, R8
+	JCS     done70
 
-done66:
-	ADDQ $0x01, BX
+loop70:
+	MOVQ         (DI), R9
+	ADDQ         BX, R9
+	VBROADCASTSS 24(DI), Z4
+	VMOVUPS      (R9), Z5
+	VSUBPS       Z0, Z5, Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VMOVUPS      64(R9), Z5
+	VSUBPS       Z1, Z5, Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VMOVUPS      128(R9), Z5
+	VSUBPS       Z2, Z5, Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VMOVUPS      192(R9), Z5
+	VSUBPS       Z3, Z5, Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         $0x00000020, DI
+	SUBQ         $0x01, R8
+	JCC          loop70
+
+done70:
+	ADDQ    $0x01, R8
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS Z2, 128(AX)
+	VMOVUPS Z3, 192(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	ADDQ    $0x00000100, BX
+	SUBQ    $0x02, SI
+	JCC     loop69
+
+done69:
+	ADDQ $0x02, SI
+	SUBQ $0x01, SI
+	JCS  done71
+
+loop71:
+	VMOVUPS (CX), Z0
+	VMOVUPS 64(CX), Z1
+	MOVQ    DX, DI
+	MOVQ    pulls_len+56(FP), R8
+	SUBQ    $0x01, R8
+	JCS     done72
+
+loop72:
+	MOVQ         (DI), R9
+	ADDQ         BX, R9
+	VBROADCASTSS 24(DI), Z2
+	VMOVUPS      (R9), Z3
+	VSUBPS       Z0, Z3, Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VMOVUPS      64(R9), Z3
+	VSUBPS       Z1, Z3, Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         $0x00000020, DI
+	SUBQ         $0x01, R8
+	JCC          loop72
+
+done72:
+	ADDQ    $0x01, R8
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	ADDQ    $0x00000080, BX
+	SUBQ    $0x01, SI
+	JCC     loop71
+
+done71:
+	ADDQ $0x01, SI
 	VZEROUPPER
 	RET
 
@@ -4015,9 +4159,9 @@ TEXT ·mixAVX512(SB), NOSPLIT, $0-72
 	MOVQ factors_base+48(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done67
+	JCS  done73
 
-loop67:
+loop73:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -4025,9 +4169,9 @@ loop67:
 	MOVQ   src_base+24(FP), BX
 	MOVQ   src_len+32(FP), SI
 	SUBQ   $0x01, SI
-	JCS    done68
+	JCS    done74
 
-loop68:
+loop74:
 	VBROADCASTSS (CX), Z4
 	VBROADCASTSS 4(CX), Z5
 	VMOVUPS      (BX), Z6
@@ -4039,9 +4183,9 @@ loop68:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000008, CX
 	SUBQ         $0x01, SI
-	JCC          loop68
+	JCC          loop74
 
-done68:
+done74:
 	ADDQ    $0x01, SI
 	VSUBPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
@@ -4049,9 +4193,9 @@ done68:
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	SUBQ    $0x01, DX
-	JCC     loop67
+	JCC     loop73
 
-done67:
+done73:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4064,9 +4208,9 @@ TEXT ·addMagnitudesAVX512(SB), NOSPLIT, $0-56
 	MOVQ weight+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done69
+	JCS  done75
 
-loop69:
+loop75:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -4078,9 +4222,9 @@ loop69:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, BX
-	JCC         loop69
+	JCC         loop75
 
-done69:
+done75:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -4093,9 +4237,9 @@ TEXT ·phasorsAVX512(SB), NOSPLIT, $0-56
 	MOVQ rates_base+32(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done70
+	JCS  done76
 
-loop70:
+loop76:
 	VBROADCASTSS (DX), Z0
 	VMULPS       (CX), Z0, Z0
 	VADDPS       all4b400000<>+0(SB), Z0, Z1
@@ -4125,9 +4269,9 @@ loop70:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x01, BX
-	JCC          loop70
+	JCC          loop76
 
-done70:
+done76:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -4139,9 +4283,9 @@ TEXT ·turnsAVX512(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done71
+	JCS  done77
 
-loop71:
+loop77:
 	VMOVUPS     (CX), Z0
 	VMOVUPS     64(CX), Z1
 	VANDPS      all7fffffff<>+0(SB), Z0, Z2
@@ -4178,9 +4322,9 @@ loop71:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, DX
-	JCC         loop71
+	JCC         loop77
 
-done71:
+done77:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4194,9 +4338,9 @@ TEXT ·capacitiesAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS limit+52(FP), Z1
 	MOVQ         dst_len+8(FP), DX
 	SUBQ         $0x01, DX
-	JCS          done72
+	JCS          done78
 
-loop72:
+loop78:
 	VMOVUPS     all3f800000<>+0(SB), Z2
 	VFMADD231PS (CX), Z0, Z2
 	VPSUBD      all3f3504f3<>+0(SB), Z2, Z3
@@ -4219,9 +4363,9 @@ loop72:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x01, DX
-	JCC         loop72
+	JCC         loop78
 
-done72:
+done78:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4236,9 +4380,9 @@ TEXT ·scoreSetsAVX512(SB), NOSPLIT, $0-80
 	SHRQ   $0x02, BX
 	VXORPS Z0, Z0, Z0
 	SUBQ   $0x01, BX
-	JCS    done73
+	JCS    done79
 
-loop73:
+loop79:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -4246,9 +4390,9 @@ loop73:
 	MOVQ   DX, SI
 	MOVQ   terms_len+64(FP), DI
 	SUBQ   $0x01, DI
-	JCS    done74
+	JCS    done80
 
-loop74:
+loop80:
 	MOVLQSX      (SI), R8
 	VBROADCASTSS 4(SI), Z5
 	KMOVW        (CX)(R8*2), K1
@@ -4261,9 +4405,9 @@ loop74:
 	VADDPS       Z5, Z4, K1, Z4
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x01, DI
-	JCC          loop74
+	JCC          loop80
 
-done74:
+done80:
 	ADDQ    $0x01, DI
 	VMOVUPS Z1, (AX)
 	VMAXPS  Z1, Z0, Z0
@@ -4276,9 +4420,9 @@ done74:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000008, CX
 	SUBQ    $0x01, BX
-	JCC     loop73
+	JCC     loop79
 
-done73:
+done79:
 	ADDQ    $0x01, BX
 	MOVQ    peak+24(FP), AX
 	VMOVUPS Z0, (AX)
@@ -4296,9 +4440,9 @@ TEXT ·skipOverlappingAVX512(SB), NOSPLIT, $0-40
 	XORQ         CX, CX
 	MOVQ         sets_len+8(FP), DX
 	SUBQ         $0x08, DX
-	JCS          done75
+	JCS          done81
 
-loop75:
+loop81:
 	VPAND     (AX)(CX*8), Y0, Y2
 	VPAND     32(AX)(CX*8), Y0, Y3
 	VPCMPEQQ  Y1, Y2, Y2
@@ -4315,9 +4459,9 @@ loop75:
 next:
 	ADDQ $0x08, CX
 	SUBQ $0x08, DX
-	JCC  loop75
+	JCC  loop81
 
-done75:
+done81:
 	ADDQ $0x08, DX
 
 found:
@@ -4333,9 +4477,9 @@ TEXT ·addPowersAVX512(SB), NOSPLIT, $0-56
 	MOVQ weight+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done76
+	JCS  done82
 
-loop76:
+loop82:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -4346,9 +4490,9 @@ loop76:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, BX
-	JCC         loop76
+	JCC         loop82
 
-done76:
+done82:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -4364,9 +4508,9 @@ TEXT ·addRatesAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSS limit+84(FP), Z1
 	MOVQ         dst_len+8(FP), SI
 	SUBQ         $0x01, SI
-	JCS          done77
+	JCS          done83
 
-loop77:
+loop83:
 	VMOVUPS     (DX), Z2
 	VMAXPS      all219392ef<>+0(SB), Z2, Z2
 	VMOVUPS     (CX), Z3
@@ -4399,9 +4543,9 @@ loop77:
 	ADDQ        $0x00000040, DX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, SI
-	JCC         loop77
+	JCC         loop83
 
-done77:
+done83:
 	ADDQ $0x01, SI
 	VZEROUPPER
 	RET
@@ -4413,9 +4557,9 @@ TEXT ·inverseRootsAVX512(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done78
+	JCS  done84
 
-loop78:
+loop84:
 	VMOVUPS (CX), Z0
 	VSQRTPS Z0, Z1
 	VADDPS  all02081cea<>+0(SB), Z0, Z0
@@ -4426,9 +4570,9 @@ loop78:
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JCC     loop78
+	JCC     loop84
 
-done78:
+done84:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4440,9 +4584,9 @@ TEXT ·totalsAVX512(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done79
+	JCS  done85
 
-loop79:
+loop85:
 	VMOVUPS   (CX), X0
 	VMOVUPS   32(CX), X1
 	VADDPS    16(CX), X0, X0
@@ -4456,9 +4600,9 @@ loop79:
 	ADDQ      $0x00000004, AX
 	ADDQ      $0x00000040, CX
 	SUBQ      $0x01, DX
-	JCC       loop79
+	JCC       loop85
 
-done79:
+done85:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4494,9 +4638,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-72
 	MOVQ DX, BX
 	SHLQ $0x07, BX
 	SUBQ $0x04, DX
-	JCS  done80
+	JCS  done86
 
-loop80:
+loop86:
 	VMOVUPS (AX), Z0
 	VMOVUPS 64(AX), Z1
 	VMOVUPS 128(AX), Z2
@@ -4509,9 +4653,9 @@ loop80:
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done81
+	JCS     done87
 
-loop81:
+loop87:
 	VMOVUPS      (DI), Z8
 	VMOVUPS      64(DI), Z9
 	VMOVUPS      (SI), Z10
@@ -4541,9 +4685,9 @@ loop81:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x01, R8
-	JCC          loop81
+	JCC          loop87
 
-done81:
+done87:
 	ADDQ    $0x01, R8
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
@@ -4556,23 +4700,23 @@ done81:
 	ADDQ    $0x00000200, AX
 	ADDQ    $0x00000200, CX
 	SUBQ    $0x04, DX
-	JCC     loop80
+	JCC     loop86
 
-done80:
+done86:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JCS  done82
+	JCS  done88
 
-loop82:
+loop88:
 	VMOVUPS (AX), Z0
 	VMOVUPS 64(AX), Z1
 	MOVQ    CX, SI
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done83
+	JCS     done89
 
-loop83:
+loop89:
 	VMOVUPS      (DI), Z2
 	VMOVUPS      64(DI), Z3
 	VMOVUPS      (SI), Z4
@@ -4584,18 +4728,18 @@ loop83:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x01, R8
-	JCC          loop83
+	JCC          loop89
 
-done83:
+done89:
 	ADDQ    $0x01, R8
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	SUBQ    $0x01, DX
-	JCC     loop82
+	JCC     loop88
 
-done82:
+done88:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4609,9 +4753,9 @@ TEXT ·addWeightedPowerAVX512(SB), NOSPLIT, $0-60
 	VXORPS Z0, Z0, Z0
 	MOVQ   src_len+16(FP), BX
 	SUBQ   $0x01, BX
-	JCS    done84
+	JCS    done90
 
-loop84:
+loop90:
 	VBROADCASTSS (DX), Z1
 	VMOVUPS      (CX), Z2
 	VMOVUPS      64(CX), Z3
@@ -4621,9 +4765,9 @@ loop84:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x01, BX
-	JCC          loop84
+	JCC          loop90
 
-done84:
+done90:
 	ADDQ         $0x01, BX
 	VBROADCASTSS factor+56(FP), Z1
 	VMOVUPS      (AX), Z2
@@ -4653,18 +4797,18 @@ TEXT ·squaresAVX512(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done85
+	JCS  done91
 
-loop85:
+loop91:
 	VMOVUPS (CX), Z0
 	VMULPS  Z0, Z0, Z0
 	VMOVUPS Z0, (AX)
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JCC     loop85
+	JCC     loop91
 
-done85:
+done91:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4695,17 +4839,17 @@ TEXT ·valuesAVX512(SB), NOSPLIT, $0-96
 	MOVQ durations_base+72(FP), CX
 	MOVQ durations_len+80(FP), DX
 	SUBQ $0x01, DX
-	JCS  done86
+	JCS  done92
 
-loop86:
+loop92:
 	VBROADCASTSS (CX), Z0
 	MOVQ         queues_base+24(FP), BX
 	MOVQ         rates_base+48(FP), SI
 	MOVQ         queues_len+32(FP), DI
 	SUBQ         $0x01, DI
-	JCS          done87
+	JCS          done93
 
-loop87:
+loop93:
 	VMULPS  (SI), Z0, Z1
 	VMINPS  64(BX), Z1, Z2
 	VMULPS  (BX), Z2, Z2
@@ -4719,15 +4863,15 @@ loop87:
 	ADDQ    $0x00000040, SI
 	ADDQ    $0x000000c0, BX
 	SUBQ    $0x01, DI
-	JCC     loop87
+	JCC     loop93
 
-done87:
+done93:
 	ADDQ $0x01, DI
 	ADDQ $0x00000004, CX
 	SUBQ $0x01, DX
-	JCC  loop86
+	JCC  loop92
 
-done86:
+done92:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4743,9 +4887,9 @@ TEXT ·spreadsAVX512(SB), NOSPLIT, $0-48
 	VFMADD231PS Z1, Z1, Z0
 	MOVQ        dst_len+8(FP), DX
 	SUBQ        $0x01, DX
-	JCS         done88
+	JCS         done94
 
-loop88:
+loop94:
 	ADDQ        $0x00000080, CX
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -4758,9 +4902,9 @@ loop88:
 	VADDPS      Z1, Z0, Z0
 	ADDQ        $0x00000080, AX
 	SUBQ        $0x01, DX
-	JCC         loop88
+	JCC         loop94
 
-done88:
+done94:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4774,9 +4918,9 @@ TEXT ·sumCapacitiesAVX512(SB), NOSPLIT, $0-44
 	VXORPS       Z1, Z1, Z1
 	MOVQ         gains_len+24(FP), DX
 	SUBQ         $0x01, DX
-	JCS          done89
+	JCS          done95
 
-loop89:
+loop95:
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      all3f800000<>+0(SB), Z3
 	VFMADD231PS  (AX), Z2, Z3
@@ -4799,9 +4943,9 @@ loop89:
 	VADDPS       Z2, Z1, Z1
 	ADDQ         $0x00000004, CX
 	SUBQ         $0x01, DX
-	JCC          loop89
+	JCC          loop95
 
-done89:
+done95:
 	ADDQ    $0x01, DX
 	MOVQ    dst+0(FP), AX
 	VMOVUPS Z1, (AX)
@@ -4814,16 +4958,16 @@ TEXT ·prefetchAVX512(SB), NOSPLIT, $0-24
 	MOVQ src_base+0(FP), AX
 	MOVQ src_len+8(FP), CX
 	SUBQ $0x01, CX
-	JCS  done90
+	JCS  done96
 
-loop90:
+loop96:
 	PREFETCHT0 (AX)
 	PREFETCHT0 64(AX)
 	ADDQ       $0x00000080, AX
 	SUBQ       $0x01, CX
-	JCC        loop90
+	JCC        loop96
 
-done90:
+done96:
 	ADDQ $0x01, CX
 	VZEROUPPER
 	RET

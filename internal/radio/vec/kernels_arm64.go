@@ -49,7 +49,7 @@ func scaleNEON(dst, src []Complex, factor *Real)
 func weighConjugatesNEON(dst, src []Complex, weights []float32)
 
 //go:noescape
-func lerpNEON(dst, from, to []Complex, fraction float32)
+func lerpNEON(dst, from []Complex, pulls []Pull)
 
 //go:noescape
 func mixNEON(dst, src []Complex, factors []complex64)

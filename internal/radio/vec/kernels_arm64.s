@@ -817,52 +817,146 @@ done17:
 	ADD $1, R3
 	RET
 
-TEXT ·lerpNEON(SB), NOSPLIT, $0-76
+TEXT ·lerpNEON(SB), NOSPLIT, $0-72
 	MOVD dst_base+0(FP), R0
 	MOVD from_base+24(FP), R1
-	MOVD to_base+48(FP), R2
-	FMOVS fraction+72(FP), F0
-	VDUP V0.S[0], V0.S4
-	MOVD dst_len+8(FP), R3
-	SUBS $1, R3
+	MOVD pulls_base+48(FP), R2
+	MOVD $0, R3
+	MOVD dst_len+8(FP), R4
+	SUBS $2, R4
 	BLO done18
 loop18:
-	FLDPQ 0(R1), (F1, F2)
-	FLDPQ 0(R2), (F3, F4)
-	WORD $0x4ea1d465 // fsub v5.4s, v3.4s, v1.4s
-	WORD $0x4ea2d483 // fsub v3.4s, v4.4s, v2.4s
-	VFMLA V0.S4, V5.S4, V1.S4
-	VFMLA V0.S4, V3.S4, V2.S4
-	FSTPQ (F1, F2), 0(R0)
-	FLDPQ 32(R1), (F1, F2)
-	FLDPQ 32(R2), (F3, F4)
-	WORD $0x4ea1d465 // fsub v5.4s, v3.4s, v1.4s
-	WORD $0x4ea2d483 // fsub v3.4s, v4.4s, v2.4s
-	VFMLA V0.S4, V5.S4, V1.S4
-	VFMLA V0.S4, V3.S4, V2.S4
-	FSTPQ (F1, F2), 32(R0)
-	FLDPQ 64(R1), (F1, F2)
-	FLDPQ 64(R2), (F3, F4)
-	WORD $0x4ea1d465 // fsub v5.4s, v3.4s, v1.4s
-	WORD $0x4ea2d483 // fsub v3.4s, v4.4s, v2.4s
-	VFMLA V0.S4, V5.S4, V1.S4
-	VFMLA V0.S4, V3.S4, V2.S4
-	FSTPQ (F1, F2), 64(R0)
-	FLDPQ 96(R1), (F1, F2)
-	FLDPQ 96(R2), (F3, F4)
-	WORD $0x4ea1d465 // fsub v5.4s, v3.4s, v1.4s
-	WORD $0x4ea2d483 // fsub v3.4s, v4.4s, v2.4s
-	VFMLA V0.S4, V5.S4, V1.S4
-	VFMLA V0.S4, V3.S4, V2.S4
-	FSTPQ (F1, F2), 96(R0)
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 64(R1), (F4, F5)
+	FLDPQ 96(R1), (F6, F7)
+	FLDPQ 128(R1), (F8, F9)
+	FLDPQ 160(R1), (F10, F11)
+	FLDPQ 192(R1), (F12, F13)
+	FLDPQ 224(R1), (F14, F15)
+	MOVD R2, R5
+	MOVD pulls_len+56(FP), R6
+	SUBS $1, R6
+	BLO done19
+loop19:
+	MOVD (R5), R7
+	ADD R3, R7
+	ADD $24, R5, R8
+	VLD1R (R8), [V16.S4]
+	FLDPQ 0(R7), (F17, F18)
+	WORD $0x4ea0d633 // fsub v19.4s, v17.4s, v0.4s
+	WORD $0x4ea1d651 // fsub v17.4s, v18.4s, v1.4s
+	VFMLA V16.S4, V19.S4, V0.S4
+	VFMLA V16.S4, V17.S4, V1.S4
+	FLDPQ 32(R7), (F17, F18)
+	WORD $0x4ea2d633 // fsub v19.4s, v17.4s, v2.4s
+	WORD $0x4ea3d651 // fsub v17.4s, v18.4s, v3.4s
+	VFMLA V16.S4, V19.S4, V2.S4
+	VFMLA V16.S4, V17.S4, V3.S4
+	FLDPQ 64(R7), (F17, F18)
+	WORD $0x4ea4d633 // fsub v19.4s, v17.4s, v4.4s
+	WORD $0x4ea5d651 // fsub v17.4s, v18.4s, v5.4s
+	VFMLA V16.S4, V19.S4, V4.S4
+	VFMLA V16.S4, V17.S4, V5.S4
+	FLDPQ 96(R7), (F17, F18)
+	WORD $0x4ea6d633 // fsub v19.4s, v17.4s, v6.4s
+	WORD $0x4ea7d651 // fsub v17.4s, v18.4s, v7.4s
+	VFMLA V16.S4, V19.S4, V6.S4
+	VFMLA V16.S4, V17.S4, V7.S4
+	FLDPQ 128(R7), (F17, F18)
+	WORD $0x4ea8d633 // fsub v19.4s, v17.4s, v8.4s
+	WORD $0x4ea9d651 // fsub v17.4s, v18.4s, v9.4s
+	VFMLA V16.S4, V19.S4, V8.S4
+	VFMLA V16.S4, V17.S4, V9.S4
+	FLDPQ 160(R7), (F17, F18)
+	WORD $0x4eaad633 // fsub v19.4s, v17.4s, v10.4s
+	WORD $0x4eabd651 // fsub v17.4s, v18.4s, v11.4s
+	VFMLA V16.S4, V19.S4, V10.S4
+	VFMLA V16.S4, V17.S4, V11.S4
+	FLDPQ 192(R7), (F17, F18)
+	WORD $0x4eacd633 // fsub v19.4s, v17.4s, v12.4s
+	WORD $0x4eadd651 // fsub v17.4s, v18.4s, v13.4s
+	VFMLA V16.S4, V19.S4, V12.S4
+	VFMLA V16.S4, V17.S4, V13.S4
+	FLDPQ 224(R7), (F17, F18)
+	WORD $0x4eaed633 // fsub v19.4s, v17.4s, v14.4s
+	WORD $0x4eafd651 // fsub v17.4s, v18.4s, v15.4s
+	VFMLA V16.S4, V19.S4, V14.S4
+	VFMLA V16.S4, V17.S4, V15.S4
+	ADD $32, R5
+	SUBS $1, R6
+	BHS loop19
+	// Multiply-adds in this loop: 16 of 47 instructions.
+done19:
+	ADD $1, R6
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	FSTPQ (F4, F5), 64(R0)
+	FSTPQ (F6, F7), 96(R0)
+	FSTPQ (F8, F9), 128(R0)
+	FSTPQ (F10, F11), 160(R0)
+	FSTPQ (F12, F13), 192(R0)
+	FSTPQ (F14, F15), 224(R0)
+	ADD $256, R0
+	ADD $256, R1
+	ADD $256, R3
+	SUBS $2, R4
+	BHS loop18
+done18:
+	ADD $2, R4
+	SUBS $1, R4
+	BLO done20
+loop20:
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 64(R1), (F4, F5)
+	FLDPQ 96(R1), (F6, F7)
+	MOVD R2, R5
+	MOVD pulls_len+56(FP), R6
+	SUBS $1, R6
+	BLO done21
+loop21:
+	MOVD (R5), R7
+	ADD R3, R7
+	ADD $24, R5, R8
+	VLD1R (R8), [V8.S4]
+	FLDPQ 0(R7), (F9, F10)
+	WORD $0x4ea0d52b // fsub v11.4s, v9.4s, v0.4s
+	WORD $0x4ea1d549 // fsub v9.4s, v10.4s, v1.4s
+	VFMLA V8.S4, V11.S4, V0.S4
+	VFMLA V8.S4, V9.S4, V1.S4
+	FLDPQ 32(R7), (F9, F10)
+	WORD $0x4ea2d52b // fsub v11.4s, v9.4s, v2.4s
+	WORD $0x4ea3d549 // fsub v9.4s, v10.4s, v3.4s
+	VFMLA V8.S4, V11.S4, V2.S4
+	VFMLA V8.S4, V9.S4, V3.S4
+	FLDPQ 64(R7), (F9, F10)
+	WORD $0x4ea4d52b // fsub v11.4s, v9.4s, v4.4s
+	WORD $0x4ea5d549 // fsub v9.4s, v10.4s, v5.4s
+	VFMLA V8.S4, V11.S4, V4.S4
+	VFMLA V8.S4, V9.S4, V5.S4
+	FLDPQ 96(R7), (F9, F10)
+	WORD $0x4ea6d52b // fsub v11.4s, v9.4s, v6.4s
+	WORD $0x4ea7d549 // fsub v9.4s, v10.4s, v7.4s
+	VFMLA V8.S4, V11.S4, V6.S4
+	VFMLA V8.S4, V9.S4, V7.S4
+	ADD $32, R5
+	SUBS $1, R6
+	BHS loop21
+	// Multiply-adds in this loop: 8 of 27 instructions.
+done21:
+	ADD $1, R6
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	FSTPQ (F4, F5), 64(R0)
+	FSTPQ (F6, F7), 96(R0)
 	ADD $128, R0
 	ADD $128, R1
-	ADD $128, R2
-	SUBS $1, R3
-	BHS loop18
-	// Multiply-adds in this loop: 8 of 33 instructions.
-done18:
-	ADD $1, R3
+	ADD $128, R3
+	SUBS $1, R4
+	BHS loop20
+done20:
+	ADD $1, R4
 	RET
 
 TEXT ·mixNEON(SB), NOSPLIT, $0-72
@@ -870,8 +964,8 @@ TEXT ·mixNEON(SB), NOSPLIT, $0-72
 	MOVD factors_base+48(FP), R1
 	MOVD dst_len+8(FP), R2
 	SUBS $1, R2
-	BLO done19
-loop19:
+	BLO done22
+loop22:
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -891,8 +985,8 @@ loop19:
 	MOVD src_base+24(FP), R3
 	MOVD src_len+32(FP), R4
 	SUBS $1, R4
-	BLO done20
-loop20:
+	BLO done23
+loop23:
 	VLD2R (R1), [V30.S4, V31.S4]
 	FLDPQ 0(R3), (F16, F17)
 	FLDPQ 64(R3), (F18, F19)
@@ -917,9 +1011,9 @@ loop20:
 	ADD $128, R3
 	ADD $8, R1
 	SUBS $1, R4
-	BHS loop20
+	BHS loop23
 	// Multiply-adds in this loop: 16 of 25 instructions.
-done20:
+done23:
 	ADD $1, R4
 	WORD $0x4ea2d410 // fsub v16.4s, v0.4s, v2.4s
 	WORD $0x4ea3d420 // fsub v0.4s, v1.4s, v3.4s
@@ -935,8 +1029,8 @@ done20:
 	FSTPQ (F0, F1), 96(R0)
 	ADD $128, R0
 	SUBS $1, R2
-	BHS loop19
-done19:
+	BHS loop22
+done22:
 	ADD $1, R2
 	RET
 
@@ -946,8 +1040,8 @@ TEXT ·addMagnitudesNEON(SB), NOSPLIT, $0-56
 	MOVD weight+48(FP), R2
 	MOVD dst_len+8(FP), R3
 	SUBS $1, R3
-	BLO done21
-loop21:
+	BLO done24
+loop24:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 0(R1), (F2, F3)
 	FLDPQ 64(R1), (F4, F5)
@@ -977,9 +1071,9 @@ loop21:
 	ADD $64, R0
 	ADD $128, R1
 	SUBS $1, R3
-	BHS loop21
+	BHS loop24
 	// Multiply-adds in this loop: 8 of 30 instructions.
-done21:
+done24:
 	ADD $1, R3
 	RET
 
@@ -990,8 +1084,8 @@ TEXT ·phasorsNEON(SB), NOSPLIT, $0-56
 	MOVD rates_base+32(FP), R3
 	MOVD dst_len+8(FP), R4
 	SUBS $1, R4
-	BLO done22
-loop22:
+	BLO done25
+loop25:
 	VLD1R (R3), [V0.S4]
 	FLDPQ 0(R2), (F1, F2)
 	WORD $0x6e21dc03 // fmul v3.4s, v0.4s, v1.4s
@@ -1116,9 +1210,9 @@ loop22:
 	ADD $128, R1
 	ADD $4, R3
 	SUBS $1, R4
-	BHS loop22
+	BHS loop25
 	// Multiply-adds in this loop: 48 of 125 instructions.
-done22:
+done25:
 	ADD $1, R4
 	RET
 
@@ -1186,8 +1280,8 @@ TEXT ·turnsNEON(SB), NOSPLIT, $0-48
 	MOVD src_base+24(FP), R2
 	MOVD dst_len+8(FP), R3
 	SUBS $1, R3
-	BLO done23
-loop23:
+	BLO done26
+loop26:
 	FLDPQ 0(R2), (F0, F1)
 	FLDPQ 64(R2), (F2, F3)
 	FMOVQ 0(R0), F4
@@ -1355,9 +1449,9 @@ loop23:
 	ADD $64, R1
 	ADD $128, R2
 	SUBS $1, R3
-	BHS loop23
+	BHS loop26
 	// Multiply-adds in this loop: 32 of 168 instructions.
-done23:
+done26:
 	ADD $1, R3
 	RET
 
@@ -1433,8 +1527,8 @@ TEXT ·capacitiesNEON(SB), NOSPLIT, $0-56
 	VDUP V1.S[0], V1.S4
 	MOVD dst_len+8(FP), R3
 	SUBS $1, R3
-	BLO done24
-loop24:
+	BLO done27
+loop27:
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 0(R2), (F4, F5)
 	VFMLA V4.S4, V0.S4, V2.S4
@@ -1524,9 +1618,9 @@ loop24:
 	ADD $64, R1
 	ADD $64, R2
 	SUBS $1, R3
-	BHS loop24
+	BHS loop27
 	// Multiply-adds in this loop: 24 of 90 instructions.
-done24:
+done27:
 	ADD $1, R3
 	RET
 
@@ -1572,8 +1666,8 @@ TEXT ·scoreSetsNEON(SB), NOSPLIT, $0-80
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	SUBS $1, R5
-	BLO done25
-loop25:
+	BLO done28
+loop28:
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
@@ -1593,8 +1687,8 @@ loop25:
 	MOVD R3, R4
 	MOVD terms_len+64(FP), R6
 	SUBS $1, R6
-	BLO done26
-loop26:
+	BLO done29
+loop29:
 	MOVW (R4), R7
 	ADD R7<<1, R2, R8
 	ADD $4, R4, R7
@@ -1658,9 +1752,9 @@ loop26:
 	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	ADD $8, R4
 	SUBS $1, R6
-	BHS loop26
+	BHS loop29
 	// Multiply-adds in this loop: 0 of 64 instructions.
-done26:
+done29:
 	ADD $1, R6
 	FSTPQ (F4, F5), 0(R1)
 	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
@@ -1689,8 +1783,8 @@ done26:
 	ADD $256, R1
 	ADD $8, R2
 	SUBS $1, R5
-	BHS loop25
-done25:
+	BHS loop28
+done28:
 	ADD $1, R5
 	MOVD peak+24(FP), R0
 	FSTPQ (F0, F1), 0(R0)
@@ -1710,8 +1804,8 @@ TEXT ·skipOverlappingNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R2
 	MOVD sets_len+8(FP), R3
 	SUBS $8, R3
-	BLO done27
-loop27:
+	BLO done30
+loop30:
 	FLDPQ 0(R0), (F1, F2)
 	VCMTST V0.D2, V1.D2, V1.D2
 	VCMTST V0.D2, V2.D2, V2.D2
@@ -1728,9 +1822,9 @@ loop27:
 	ADD $64, R0
 	ADD $8, R2
 	SUBS $8, R3
-	BHS loop27
+	BHS loop30
 	// Multiply-adds in this loop: 0 of 17 instructions.
-done27:
+done30:
 	ADD $8, R3
 	B found
 oneByOne:
@@ -1750,8 +1844,8 @@ TEXT ·addPowersNEON(SB), NOSPLIT, $0-56
 	MOVD weight+48(FP), R2
 	MOVD dst_len+8(FP), R3
 	SUBS $1, R3
-	BLO done28
-loop28:
+	BLO done31
+loop31:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 0(R1), (F2, F3)
 	FLDPQ 64(R1), (F4, F5)
@@ -1777,9 +1871,9 @@ loop28:
 	ADD $64, R0
 	ADD $128, R1
 	SUBS $1, R3
-	BHS loop28
+	BHS loop31
 	// Multiply-adds in this loop: 8 of 26 instructions.
-done28:
+done31:
 	ADD $1, R3
 	RET
 
@@ -1795,8 +1889,8 @@ TEXT ·addRatesNEON(SB), NOSPLIT, $0-88
 	VDUP V1.S[0], V1.S4
 	MOVD dst_len+8(FP), R5
 	SUBS $1, R5
-	BLO done29
-loop29:
+	BLO done32
+loop32:
 	FLDPQ 0(R3), (F2, F3)
 	FMOVQ 0(R0), F4
 	WORD $0x4e24c445 // fmaxnm v5.4s, v2.4s, v4.4s
@@ -1921,9 +2015,9 @@ loop29:
 	ADD $64, R3
 	ADD $128, R2
 	SUBS $1, R5
-	BHS loop29
+	BHS loop32
 	// Multiply-adds in this loop: 32 of 125 instructions.
-done29:
+done32:
 	ADD $1, R5
 	RET
 
@@ -1967,8 +2061,8 @@ TEXT ·inverseRootsNEON(SB), NOSPLIT, $0-48
 	MOVD src_base+24(FP), R2
 	MOVD dst_len+8(FP), R3
 	SUBS $1, R3
-	BLO done30
-loop30:
+	BLO done33
+loop33:
 	FLDPQ 0(R2), (F0, F1)
 	WORD $0x6ea1f802 // fsqrt v2.4s, v0.4s
 	WORD $0x6ea1f823 // fsqrt v3.4s, v1.4s
@@ -1998,9 +2092,9 @@ loop30:
 	ADD $64, R1
 	ADD $64, R2
 	SUBS $1, R3
-	BHS loop30
+	BHS loop33
 	// Multiply-adds in this loop: 0 of 30 instructions.
-done30:
+done33:
 	ADD $1, R3
 	RET
 
@@ -2015,8 +2109,8 @@ TEXT ·totalsNEON(SB), NOSPLIT, $0-48
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
 	SUBS $1, R2
-	BLO done31
-loop31:
+	BLO done34
+loop34:
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
@@ -2028,9 +2122,9 @@ loop31:
 	ADD $4, R0
 	ADD $64, R1
 	SUBS $1, R2
-	BHS loop31
+	BHS loop34
 	// Multiply-adds in this loop: 0 of 12 instructions.
-done31:
+done34:
 	ADD $1, R2
 	RET
 
@@ -2093,8 +2187,8 @@ TEXT ·combineNEON(SB), NOSPLIT, $0-72
 	MOVD dst_len+8(FP), R2
 	LSL $7, R2, R3
 	SUBS $4, R2
-	BLO done32
-loop32:
+	BLO done35
+loop35:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 64(R0), (F2, F3)
 	FLDPQ 128(R0), (F4, F5)
@@ -2107,8 +2201,8 @@ loop32:
 	MOVD factors_base+48(FP), R5
 	MOVD factors_len+56(FP), R6
 	SUBS $1, R6
-	BLO done33
-loop33:
+	BLO done36
+loop36:
 	FLDPQ 0(R5), (F16, F17)
 	FLDPQ 64(R5), (F18, F19)
 	FLDPQ 0(R4), (F20, F21)
@@ -2154,9 +2248,9 @@ loop33:
 	ADD R3, R4
 	ADD $128, R5
 	SUBS $1, R6
-	BHS loop33
+	BHS loop36
 	// Multiply-adds in this loop: 32 of 46 instructions.
-done33:
+done36:
 	ADD $1, R6
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F2, F3), 64(R0)
@@ -2169,20 +2263,20 @@ done33:
 	ADD $512, R0
 	ADD $512, R1
 	SUBS $4, R2
-	BHS loop32
-done32:
+	BHS loop35
+done35:
 	ADD $4, R2
 	SUBS $1, R2
-	BLO done34
-loop34:
+	BLO done37
+loop37:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 64(R0), (F2, F3)
 	MOVD R1, R4
 	MOVD factors_base+48(FP), R5
 	MOVD factors_len+56(FP), R6
 	SUBS $1, R6
-	BLO done35
-loop35:
+	BLO done38
+loop38:
 	FLDPQ 0(R5), (F4, F5)
 	FLDPQ 64(R5), (F6, F7)
 	FLDPQ 0(R4), (F8, F9)
@@ -2198,25 +2292,25 @@ loop35:
 	ADD R3, R4
 	ADD $128, R5
 	SUBS $1, R6
-	BHS loop35
+	BHS loop38
 	// Multiply-adds in this loop: 8 of 16 instructions.
-done35:
+done38:
 	ADD $1, R6
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F2, F3), 64(R0)
 	ADD $128, R0
 	ADD $128, R1
 	SUBS $1, R2
-	BHS loop34
-done34:
+	BHS loop37
+done37:
 	ADD $1, R2
 	MOVD dst_base+0(FP), R0
 	MOVD rows_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
 	LSL $7, R2, R3
 	SUBS $4, R2
-	BLO done36
-loop36:
+	BLO done39
+loop39:
 	FLDPQ 32(R0), (F0, F1)
 	FLDPQ 96(R0), (F2, F3)
 	FLDPQ 160(R0), (F4, F5)
@@ -2229,8 +2323,8 @@ loop36:
 	MOVD factors_base+48(FP), R5
 	MOVD factors_len+56(FP), R6
 	SUBS $1, R6
-	BLO done37
-loop37:
+	BLO done40
+loop40:
 	FLDPQ 32(R5), (F16, F17)
 	FLDPQ 96(R5), (F18, F19)
 	FLDPQ 32(R4), (F20, F21)
@@ -2276,9 +2370,9 @@ loop37:
 	ADD R3, R4
 	ADD $128, R5
 	SUBS $1, R6
-	BHS loop37
+	BHS loop40
 	// Multiply-adds in this loop: 32 of 46 instructions.
-done37:
+done40:
 	ADD $1, R6
 	FSTPQ (F0, F1), 32(R0)
 	FSTPQ (F2, F3), 96(R0)
@@ -2291,20 +2385,20 @@ done37:
 	ADD $512, R0
 	ADD $512, R1
 	SUBS $4, R2
-	BHS loop36
-done36:
+	BHS loop39
+done39:
 	ADD $4, R2
 	SUBS $1, R2
-	BLO done38
-loop38:
+	BLO done41
+loop41:
 	FLDPQ 32(R0), (F0, F1)
 	FLDPQ 96(R0), (F2, F3)
 	MOVD R1, R4
 	MOVD factors_base+48(FP), R5
 	MOVD factors_len+56(FP), R6
 	SUBS $1, R6
-	BLO done39
-loop39:
+	BLO done42
+loop42:
 	FLDPQ 32(R5), (F4, F5)
 	FLDPQ 96(R5), (F6, F7)
 	FLDPQ 32(R4), (F8, F9)
@@ -2320,17 +2414,17 @@ loop39:
 	ADD R3, R4
 	ADD $128, R5
 	SUBS $1, R6
-	BHS loop39
+	BHS loop42
 	// Multiply-adds in this loop: 8 of 16 instructions.
-done39:
+done42:
 	ADD $1, R6
 	FSTPQ (F0, F1), 32(R0)
 	FSTPQ (F2, F3), 96(R0)
 	ADD $128, R0
 	ADD $128, R1
 	SUBS $1, R2
-	BHS loop38
-done38:
+	BHS loop41
+done41:
 	ADD $1, R2
 	RET
 
@@ -2344,8 +2438,8 @@ TEXT ·addWeightedPowerNEON(SB), NOSPLIT, $0-60
 	VMOVI $0, V3.B16
 	MOVD src_len+16(FP), R3
 	SUBS $1, R3
-	BLO done40
-loop40:
+	BLO done43
+loop43:
 	VLD1R (R2), [V4.S4]
 	FLDPQ 0(R1), (F5, F6)
 	FLDPQ 64(R1), (F7, F8)
@@ -2366,9 +2460,9 @@ loop40:
 	ADD $128, R1
 	ADD $4, R2
 	SUBS $1, R3
-	BHS loop40
+	BHS loop43
 	// Multiply-adds in this loop: 8 of 21 instructions.
-done40:
+done43:
 	ADD $1, R3
 	FMOVS factor+56(FP), F4
 	VDUP V4.S[0], V4.S4
@@ -2411,8 +2505,8 @@ TEXT ·squaresNEON(SB), NOSPLIT, $0-48
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
 	SUBS $1, R2
-	BLO done41
-loop41:
+	BLO done44
+loop44:
 	FLDPQ 0(R1), (F0, F1)
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
 	WORD $0x6e21dc20 // fmul v0.4s, v1.4s, v1.4s
@@ -2424,9 +2518,9 @@ loop41:
 	ADD $64, R0
 	ADD $64, R1
 	SUBS $1, R2
-	BHS loop41
+	BHS loop44
 	// Multiply-adds in this loop: 0 of 12 instructions.
-done41:
+done44:
 	ADD $1, R2
 	RET
 
@@ -2479,15 +2573,15 @@ TEXT ·valuesNEON(SB), NOSPLIT, $0-96
 	MOVD durations_base+72(FP), R2
 	MOVD durations_len+80(FP), R3
 	SUBS $1, R3
-	BLO done42
-loop42:
+	BLO done45
+loop45:
 	VLD1R (R2), [V0.S4]
 	MOVD queues_base+24(FP), R4
 	MOVD rates_base+48(FP), R5
 	MOVD queues_len+32(FP), R6
 	SUBS $1, R6
-	BLO done43
-loop43:
+	BLO done46
+loop46:
 	FLDPQ 0(R5), (F1, F2)
 	WORD $0x6e21dc03 // fmul v3.4s, v0.4s, v1.4s
 	WORD $0x6e22dc01 // fmul v1.4s, v0.4s, v2.4s
@@ -2536,14 +2630,14 @@ loop43:
 	ADD $64, R5
 	ADD $192, R4
 	SUBS $1, R6
-	BHS loop43
+	BHS loop46
 	// Multiply-adds in this loop: 0 of 49 instructions.
-done43:
+done46:
 	ADD $1, R6
 	ADD $4, R2
 	SUBS $1, R3
-	BHS loop42
-done42:
+	BHS loop45
+done45:
 	ADD $1, R3
 	RET
 
@@ -2564,8 +2658,8 @@ TEXT ·spreadsNEON(SB), NOSPLIT, $0-48
 	VFMLA V3.S4, V3.S4, V0.S4
 	MOVD dst_len+8(FP), R2
 	SUBS $1, R2
-	BLO done44
-loop44:
+	BLO done47
+loop47:
 	ADD $128, R1
 	FLDPQ 0(R1), (F1, F2)
 	FLDPQ 64(R1), (F3, F5)
@@ -2583,9 +2677,9 @@ loop44:
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	ADD $128, R0
 	SUBS $1, R2
-	BHS loop44
+	BHS loop47
 	// Multiply-adds in this loop: 2 of 18 instructions.
-done44:
+done47:
 	ADD $1, R2
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
@@ -2597,8 +2691,8 @@ done44:
 	VFMLA V3.S4, V3.S4, V0.S4
 	MOVD dst_len+8(FP), R2
 	SUBS $1, R2
-	BLO done45
-loop45:
+	BLO done48
+loop48:
 	ADD $128, R1
 	FLDPQ 32(R1), (F1, F2)
 	FLDPQ 96(R1), (F3, F5)
@@ -2616,9 +2710,9 @@ loop45:
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	ADD $128, R0
 	SUBS $1, R2
-	BHS loop45
+	BHS loop48
 	// Multiply-adds in this loop: 2 of 18 instructions.
-done45:
+done48:
 	ADD $1, R2
 	RET
 
@@ -2634,8 +2728,8 @@ TEXT ·sumCapacitiesNEON(SB), NOSPLIT, $0-44
 	VMOVI $0, V4.B16
 	MOVD gains_len+24(FP), R3
 	SUBS $1, R3
-	BLO done46
-loop46:
+	BLO done49
+loop49:
 	VLD1R (R2), [V5.S4]
 	FLDPQ 0(R0), (F6, F7)
 	FLDPQ 0(R1), (F8, F9)
@@ -2727,9 +2821,9 @@ loop46:
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
 	ADD $4, R2
 	SUBS $1, R3
-	BHS loop46
+	BHS loop49
 	// Multiply-adds in this loop: 24 of 92 instructions.
-done46:
+done49:
 	ADD $1, R3
 	MOVD dst+0(FP), R0
 	FSTPQ (F1, F2), 0(R0)
@@ -2770,14 +2864,14 @@ TEXT ·prefetchNEON(SB), NOSPLIT, $0-24
 	MOVD src_base+0(FP), R0
 	MOVD src_len+8(FP), R1
 	SUBS $1, R1
-	BLO done47
-loop47:
+	BLO done50
+loop50:
 	PRFM 0(R0), PLDL1KEEP
 	PRFM 64(R0), PLDL1KEEP
 	ADD $128, R0
 	SUBS $1, R1
-	BHS loop47
+	BHS loop50
 	// Multiply-adds in this loop: 0 of 5 instructions.
-done47:
+done50:
 	ADD $1, R1
 	RET

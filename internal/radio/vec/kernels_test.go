@@ -125,9 +125,13 @@ var kernelCases = map[string]func(k kernelSet, rng *rand.Rand, m, n int) []float
 		k.scale(dst[:m], dst[:m], &randomReals(rng, 1)[0])
 		return flatComplex(dst)
 	},
-	"lerp": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
+	"lerp": func(k kernelSet, rng *rand.Rand, m, n int) []float32 {
 		dst := randomComplexes(rng, m+1)
-		k.lerp(dst[:m], randomComplexes(rng, m), randomComplexes(rng, m), rng.Float32())
+		pulls := make([]Pull, n%6)
+		for i := range pulls {
+			pulls[i] = Pull{randomComplexes(rng, m), rng.Float32()}
+		}
+		k.lerp(dst[:m], randomComplexes(rng, m), pulls)
 		return flatComplex(dst)
 	},
 	"phasors": func(k kernelSet, rng *rand.Rand, m, _ int) []float32 {
@@ -276,7 +280,7 @@ var assemblyChecksums = map[string]uint32{
 	"dots":             0x91a8cf59,
 	"inverseRoots":     0xc75e9cb1,
 	"invertResidual":   0x4cb288a9,
-	"lerp":             0x718fdfeb,
+	"lerp":             0xf7f8c08d,
 	"mix":              0x3dd8f1f9,
 	"phasors":          0xdc7924bd,
 	"power":            0x2c458a82,

@@ -120,14 +120,16 @@ func scaleGo(dst, src []Complex, factor *Real) {
 	}
 }
 
-func lerpGo(dst, from, to []Complex, fraction float32) {
-	for i := range dst {
-		d := &dst[i]
-		a := &from[i]
-		b := &to[i]
-		for l := range Lanes {
-			d.Re[l] = a.Re[l] + fraction*(b.Re[l]-a.Re[l])
-			d.Im[l] = a.Im[l] + fraction*(b.Im[l]-a.Im[l])
+func lerpGo(dst, from []Complex, pulls []Pull) {
+	copy(dst, from)
+	for _, pull := range pulls {
+		for i := range dst {
+			d := &dst[i]
+			to := &pull.To[i]
+			for l := range Lanes {
+				d.Re[l] += pull.Fraction * (to.Re[l] - d.Re[l])
+				d.Im[l] += pull.Fraction * (to.Im[l] - d.Im[l])
+			}
 		}
 	}
 }

@@ -115,19 +115,38 @@ func (w writer) scale() {
 	})
 }
 
+// The layout of vec.Pull, whose slice comes first.
+const (
+	pullFractionOffset = sliceSize
+	pullSize           = sliceSize + wordSize
+)
+
+// lerp keeps some elements in registers while it walks over the pulls.
 func (w writer) lerp() {
 	dst := w.base("dst")
 	from := w.base("from")
-	to := w.base("to")
-	fraction := w.broadcastParameter("fraction")
-	w.repeat(w.length("dst"), func() {
-		for _, offset := range w.partsBetween(0, complexSize) {
-			value := w.load(at(from, offset))
-			step := w.compute(sub, w.load(at(to, offset)), value)
-			w.addProduct(value, step, fraction)
-			w.store(at(dst, offset), value)
+	firstPull := w.base("pulls")
+	done := w.counter() // the bytes of each slice
+	w.repeatInTiles(w.length("dst"), []int{2, 1}, func(elements int) {
+		offsets := w.partsBetween(0, elements*complexSize)
+		var values []vector
+		for _, offset := range offsets {
+			values = append(values, w.load(at(from, offset)))
 		}
-		w.advance(complexSize, dst, from, to)
+		pull := w.clone(firstPull)
+		w.repeat(w.length("pulls"), func() {
+			to := w.pointerAt(pull)
+			w.advanceBy(done, to)
+			fraction := w.broadcast(at(pull, pullFractionOffset))
+			for i, offset := range offsets {
+				w.addProduct(values[i], w.compute(sub, w.load(at(to, offset)), values[i]), fraction)
+			}
+			w.advance(pullSize, pull)
+		})
+		for i, offset := range offsets {
+			w.store(at(dst, offset), values[i])
+		}
+		w.advance(elements*complexSize, dst, from, done)
 	})
 }
 

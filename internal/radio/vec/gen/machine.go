@@ -64,6 +64,9 @@ type machine interface {
 	pointer(name string) register
 	broadcastParameter(name string) vector
 
+	// counter returns a register that holds 0, and pointerAt one that holds the word to which another points.
+	counter() register
+	pointerAt(r register) register
 	clone(r register) register
 	// shifted returns r·2ᵇⁱᵗˢ, rounded down.
 	shifted(r register, bits int) register

@@ -28,7 +28,7 @@ var kernels = []kernel{
 	{"power", "(dst *Real, src []Complex)", writer.power},
 	{"scale", "(dst, src []Complex, factor *Real)", writer.scale},
 	{"weighConjugates", "(dst, src []Complex, weights []float32)", writer.weighConjugates},
-	{"lerp", "(dst, from, to []Complex, fraction float32)", writer.lerp},
+	{"lerp", "(dst, from []Complex, pulls []Pull)", writer.lerp},
 	{"mix", "(dst, src []Complex, factors []complex64)", writer.mix},
 	{"addMagnitudes", "(dst []Real, src []Complex, weight *Real)", writer.addMagnitudes},
 	{"phasors", "(dst []Complex, x *Real, rates []float32)", writer.phasors},

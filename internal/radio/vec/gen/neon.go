@@ -135,7 +135,9 @@ func (m *neon) general(format string, arguments ...any) *virtual {
 	return result
 }
 
-func (m *neon) clone(r register) register { return m.general("MOVD R%d", r) }
+func (m *neon) counter() register             { return m.general("MOVD $0") }
+func (m *neon) pointerAt(r register) register { return m.general("MOVD (R%d)", r) }
+func (m *neon) clone(r register) register     { return m.general("MOVD R%d", r) }
 
 func (m *neon) shifted(r register, bits int) register {
 	if bits < 0 {

@@ -38,7 +38,7 @@ func (m *neon) skipOverlapping() {
 	other := m.pointer("other")
 	others := newQuad()
 	m.emit("VDUP R%d, V%d.D2", other, others)
-	skipped := m.general("MOVD $0")
+	skipped := m.counter()
 	// overlaps has all ones in the place of each of four sets that shares an element with the other set.
 	overlaps := func(offset int) pair {
 		four := m.load(at(sets, offset)).(pair)

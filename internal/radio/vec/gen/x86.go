@@ -91,6 +91,14 @@ func x86Emit(instruction func(...op.Op), operands ...operand) {
 	instruction(converted...)
 }
 
+func (x86) counter() register {
+	result := avo.GP64()
+	avo.XORQ(result, result)
+	return result
+}
+
+func (m x86) pointerAt(r register) register { return m.clone(at(r, 0)) }
+
 func (x86) clone(r register) register {
 	result := avo.GP64()
 	avo.MOVQ(x86Operand(r), result)

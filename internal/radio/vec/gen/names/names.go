@@ -13,3 +13,6 @@ type Term struct{}
 
 // Queues stands in for vec.Queues.
 type Queues struct{}
+
+// Pull stands in for vec.Pull.
+type Pull struct{}
