@@ -53,3 +53,13 @@ func BenchmarkNetwork(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkRoom is part of that profile too.
+func BenchmarkRoom(b *testing.B) {
+	scenario, err := scenarios.Load("typical-room", "duration=1s")
+	testkit.Must(b, err)
+	for b.Loop() {
+		_, err = axsim.Run(b.Context(), scenario)
+		testkit.Must(b, err)
+	}
+}

@@ -5,12 +5,14 @@ import (
 	"cmp"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/axsim/axsim/internal/output/assumptions"
 	"github.com/axsim/axsim/internal/output/energy"
 	"github.com/axsim/axsim/internal/output/outdir"
 	"github.com/axsim/axsim/internal/output/report"
 	"github.com/axsim/axsim/internal/output/throughput"
+	"github.com/axsim/axsim/internal/series"
 	"github.com/axsim/axsim/mac"
 	"github.com/axsim/axsim/records"
 	"github.com/axsim/axsim/scenarios"
@@ -24,6 +26,12 @@ type observers []records.Observer
 func (all observers) Packet(p *records.Packet) {
 	for _, observer := range all {
 		observer.Packet(p)
+	}
+}
+
+func (all observers) Packets(first *records.Packet, created, finished []time.Duration) {
+	for _, observer := range all {
+		series.Report(observer, first, created, finished)
 	}
 }
 

@@ -16,11 +16,12 @@ import (
 // peer is the AP's record of one station: what the AP has for it, and what the AP believes of it.
 // It holds nothing that the AP could not have observed. The station's true state is in a [station].
 type peer struct {
-	index   int
-	profile *profile
-	link    *ratecontrol.Link
-	queues  [categories]*downlinkQueue // nil without a flow
-	offered *downlinkQueue             // the one that the scheduler was last told of
+	index     int
+	profile   *profile
+	link      *ratecontrol.Link
+	queues    [categories]*downlinkQueue // nil without a flow
+	offered   *downlinkQueue             // the one that the scheduler was last told of
+	described linkBasis                  // the link as it was then
 
 	// The outer loops of rate control, for downlink data and for what the AP triggers.
 	downlink, uplink ratecontrol.Offsets

@@ -254,18 +254,7 @@ func (p *planner) describe(view *scheduler.Station, q *downlinkQueue, now time.D
 	view.Throughput = q.throughputAt(now)
 	view.Airtime = q.airtime
 	view.AwakeFor = q.peer.awakeFor(now)
-	view.Bits = q.link.BroadcastMCS().BitsPerTone()
-	if view.MaxStreams > 1 {
-		view.StreamBits[0] = view.Bits
-		for streams := 2; streams <= view.MaxStreams; streams++ {
-			view.StreamBits[streams-1] = q.link.UnbeamedBits(streams, &q.peer.downlink)
-		}
-	}
-	kept := q.link.Downlink.Kept() // a report knows nothing of it, so it goes into the margins
-	view.SNR = q.link.DownlinkSNR() / kept
-	view.Interference = 1/kept - 1
-	view.MarginAlone = q.peer.downlink.Alone.Ratio() * kept
-	view.MarginShared = q.peer.downlink.Shared.Ratio() * kept
+	p.describeLink(view, q.peer)
 	view.ReportAge = 0
 	view.ReportError = 0
 	if p.hidden[q.Station] {
@@ -275,6 +264,30 @@ func (p *planner) describe(view *scheduler.Station, q *downlinkQueue, now time.D
 		p.describeReport(view, q.peer, now)
 	}
 	view.Weight = p.weigh(view, q)
+}
+
+// linkBasis is all that changes in the snapshot's account of a link with one stream.
+type linkBasis struct{ gain, kept, aloneDB, sharedDB float64 }
+
+func (p *planner) describeLink(view *scheduler.Station, to *peer) {
+	link := to.link
+	for streams := 2; streams <= view.MaxStreams; streams++ {
+		view.StreamBits[streams-1] = link.UnbeamedBits(streams, &to.downlink)
+	}
+	kept := link.Downlink.Kept() // a report knows nothing of it, so it goes into the margins
+	basis := linkBasis{link.Gain, kept, to.downlink.Alone.DB, to.downlink.Shared.DB}
+	if basis == to.described {
+		return
+	}
+	to.described = basis
+	view.Bits = link.BroadcastMCS().BitsPerTone()
+	if view.MaxStreams > 1 {
+		view.StreamBits[0] = view.Bits
+	}
+	view.SNR = link.DownlinkSNR() / kept
+	view.Interference = 1/kept - 1
+	view.MarginAlone = to.downlink.Alone.Ratio() * kept
+	view.MarginShared = to.downlink.Shared.Ratio() * kept
 }
 
 // weigh returns the worth of one of a queue's bytes.

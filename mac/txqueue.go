@@ -29,9 +29,7 @@ func (q *txQueue) fromSender(frame records.Frame, bytes, mbps int) control {
 
 // fromReceiver returns a control frame from the queue's receiver.
 func (q *txQueue) fromReceiver(frame records.Frame, bytes, mbps int) control {
-	c := q.fromSender(frame, bytes, mbps)
-	c.direction = records.Up - q.Direction
-	return c
+	return control{frame: frame, direction: records.Up - q.Direction, station: q.Station, bytes: bytes, mbps: mbps}
 }
 
 // acknowledgment returns the response to an A-MPDU: an Ack for a lone MPDU, and otherwise a block ack.

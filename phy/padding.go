@@ -115,7 +115,9 @@ func (u User) Capacity(length Length) int {
 }
 
 // SymbolsFor returns how many symbols, of symbolBits data bits each, carry the first bytes of an A-MPDU.
-func SymbolsFor(bytes, symbolBits int) int { return ceilDiv(8*bytes+serviceBits, symbolBits) }
+func SymbolsFor(bytes, symbolBits int) int {
+	return int(uint(8*bytes+serviceBits+symbolBits-1) / uint(symbolBits)) // every MPDU asks, and a sign would cost time
+}
 
 // needsExtraSegment reports whether LDPC would have to puncture more parity bits than the standard allows:
 // over 30% of them, or over 10% while it shortens fewer than 1.2·punctured·R/(1 − R) bits.

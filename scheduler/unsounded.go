@@ -1,6 +1,10 @@
 package scheduler
 
-import "slices"
+import (
+	"math"
+	"slices"
+	"time"
+)
 
 // singleUser serves the station that has waited longest, on all of the band that it can use.
 // Rate control chooses its streams.
@@ -85,15 +89,22 @@ func (r *roundRobin) place(s *Snapshot, plan *Plan, station int) {
 // rank fills r.order with at most so many stations.
 func (r *roundRobin) rank(s *Snapshot, most int) {
 	r.order = r.order[:0]
+	cutoff := time.Duration(math.MaxInt64) // the airtime of the last, once the order is full
 	for _, station := range s.Ready {
 		airtime := s.Stations[station].Airtime
-		place := len(r.order)
-		for place > 0 && s.Stations[r.order[place-1]].Airtime > airtime {
-			place--
+		if airtime >= cutoff {
+			continue
 		}
-		if place < most {
-			kept := r.order[:min(len(r.order), most-1)]
-			r.order = slices.Insert(kept, place, station)
+		if len(r.order) < most {
+			r.order = append(r.order, station)
+		}
+		place := len(r.order) - 1
+		for ; place > 0 && s.Stations[r.order[place-1]].Airtime > airtime; place-- {
+			r.order[place] = r.order[place-1]
+		}
+		r.order[place] = station
+		if len(r.order) == most {
+			cutoff = s.Stations[r.order[most-1]].Airtime
 		}
 	}
 }

@@ -31,17 +31,12 @@ type batchTally struct {
 	delay          float64
 }
 
-func (t *batchTally) count(bytes int64, delays []time.Duration, saturated bool) {
+func (t *batchTally) count(bytes int64, delays *delaySeries, saturated bool) {
 	t.bytes += bytes
-	if saturated {
-		return
+	if !saturated {
+		t.packets += int64(len(delays.each))
+		t.delay += float64(delays.sum)
 	}
-	sum := t.delay
-	for _, delay := range delays {
-		sum += float64(delay)
-	}
-	t.delay = sum
-	t.packets += int64(len(delays))
 }
 
 // drifts takes the keys of the two figures.

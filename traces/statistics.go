@@ -21,7 +21,7 @@ type Statistics struct {
 	airtimes     []airtimeTally // by BSS
 	settling     [len(directions)]settlingTally
 
-	scratch struct{ delays []time.Duration }
+	scratch struct{ delays delaySeries }
 }
 
 // knownPart is one station's part in a flow, with its tally.
@@ -97,7 +97,8 @@ func (s *Statistics) part(flow int, direction records.Direction, station int) *p
 
 // Packet implements records.Observer.
 func (s *Statistics) Packet(p *records.Packet) {
-	s.count(p, s.periodOf(p.Created, p.Finished), []time.Duration{p.Finished - p.Created})
+	delay := p.Finished - p.Created
+	s.count(p, s.periodOf(p.Created, p.Finished), &delaySeries{each: []time.Duration{delay}, sum: delay})
 }
 
 // Packets is a faster Packet for packets that differ from the first only in their IDs and in two times.
@@ -109,17 +110,13 @@ func (s *Statistics) Packets(first *records.Packet, created, finished []time.Dur
 	}
 	finished = finished[:count]
 	period := s.periodOf(created[0], finished[0])
-	if period != s.periodOf(created[count-1], finished[count-1]) {
+	if count > longestSeries || period != s.periodOf(created[count-1], finished[count-1]) {
 		s.Packets(first, created[:count/2], finished[:count/2])
 		s.Packets(first, created[count/2:], finished[count/2:])
 		return
 	}
-	delays := slices.Grow(s.scratch.delays[:0], count)[:count]
-	for i := range delays {
-		delays[i] = finished[i] - created[i]
-	}
-	s.scratch.delays = delays
-	s.count(first, period, delays)
+	s.scratch.delays.set(created, finished)
+	s.count(first, period, &s.scratch.delays)
 }
 
 // period says where in a run the life of a packet lies.
@@ -137,19 +134,19 @@ func (s *Statistics) periodOf(created, finished time.Duration) period {
 }
 
 // count counts packets that are like one, but for the time that each took to meet its fate.
-func (s *Statistics) count(p *records.Packet, period period, delays []time.Duration) {
+func (s *Statistics) count(p *records.Packet, period period, delays *delaySeries) {
 	last := &s.last
 	if last.tally == nil || last.station != p.Station || last.flow != p.Flow || last.direction != p.Direction {
 		s.lookUp(p)
 	}
 	tally := last.tally
-	bytes := int64(p.Bytes) * int64(len(delays))
-	tally.countFates(p.Fate, int64(len(delays)), bytes, period)
+	bytes := int64(p.Bytes) * int64(len(delays.each))
+	tally.countFates(p.Fate, int64(len(delays.each)), bytes, period)
 	if p.Fate == records.Delivered && period.finishedInTime {
 		s.settling[p.Direction][period.batch].count(bytes, delays, tally.saturated)
 		tally.deliveredBytes += bytes
 		tally.jitter.count(delays)
-		tally.delays.Add(delays...)
+		tally.delays.Add(delays.each...)
 	}
 }
 

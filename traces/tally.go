@@ -88,6 +88,31 @@ func (t *packetTally) traffic(span time.Duration) Traffic {
 	}
 }
 
+// delaySeries holds the delays of one or more packets in a row.
+type delaySeries struct {
+	each    []time.Duration
+	sum     time.Duration
+	changes time.Duration // the sum of how much each differs from the one before
+}
+
+// longestSeries keeps those sums far from overflow.
+const longestSeries = 1024
+
+func (d *delaySeries) set(created, finished []time.Duration) {
+	each := slices.Grow(d.each[:0], len(created))[:len(created)]
+	finished = finished[:len(created)]
+	last := finished[0] - created[0]
+	var sum, changes time.Duration
+	for i := range each {
+		delay := finished[i] - created[i]
+		each[i] = delay
+		sum += delay
+		changes += max(delay-last, last-delay)
+		last = delay
+	}
+	*d = delaySeries{each: each, sum: sum, changes: changes}
+}
+
 // jitterTally adds up how much the delay changes from one delivered packet to the next, which is the IP packet delay
 // variation of RFC 3393 without its sign. It must see the packets of one flow and station, in order.
 type jitterTally struct {
@@ -97,21 +122,16 @@ type jitterTally struct {
 	sum       float64 // in ns
 }
 
-func (t *jitterTally) count(delays []time.Duration) {
-	if !t.started {
-		t.started = true
-		t.lastDelay = delays[0]
-		delays = delays[1:]
+func (t *jitterTally) count(delays *delaySeries) {
+	last := len(delays.each) - 1
+	t.changes += int64(last)
+	t.sum += float64(delays.changes)
+	if t.started {
+		t.changes++
+		t.sum += float64((delays.each[0] - t.lastDelay).Abs())
 	}
-	sum := t.sum
-	last := t.lastDelay
-	for _, delay := range delays {
-		sum += float64(max(delay-last, last-delay))
-		last = delay
-	}
-	t.sum = sum
-	t.lastDelay = last
-	t.changes += int64(len(delays))
+	t.started = true
+	t.lastDelay = delays.each[last]
 }
 
 func (t *jitterTally) merge(other *jitterTally) {

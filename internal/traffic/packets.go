@@ -47,11 +47,11 @@ func (s *poisson) NextMany(times []time.Duration) (count, bytes int) {
 	now := s.clock
 	for i := range times {
 		now.ns += s.gap * s.rng.ExpFloat64()
-		times[i] = time.Duration(now.ns)
 		if now.ended() {
-			s.clock = now
-			return i, s.bytes
+			times = times[:i]
+			break
 		}
+		times[i] = time.Duration(now.ns)
 	}
 	s.clock = now
 	return len(times), s.bytes

@@ -14,14 +14,10 @@ const (
 	firstOctave   = 12 // starts at 2^12 ns, about 4 µs, which is shorter than any PPDU
 )
 
-// Histogram holds a distribution of durations. The zero value is empty. Even reading it is not safe for concurrent use.
+// Histogram holds a distribution of durations. The zero value is empty.
 type Histogram struct {
 	first  int // the bin of counts[0], which starts an octave
 	counts []int64
-	// A run has a histogram for each station, and their counts seldom stay in the cache. So Add only notes the bins,
-	// and settle counts many at once, whose cache misses overlap.
-	noted [32]uint16
-	notes int
 
 	total       int64
 	sum         float64 // in ns
@@ -38,53 +34,44 @@ func binOf(duration time.Duration) int {
 	return max(int(bin)-(exponentBias+firstOctave)*binsPerOctave, 0)
 }
 
-// Add counts some durations.
+// Add counts some durations, whose sum must not overflow.
 func (h *Histogram) Add(durations ...time.Duration) {
-	for len(durations) > 0 {
-		room := min(len(durations), len(h.noted)-h.notes)
-		h.note(durations[:room])
-		durations = durations[room:]
-		if h.notes == len(h.noted) {
-			h.settle()
-		}
-	}
-}
-
-// note is Add for as many durations as the notes have room for.
-func (h *Histogram) note(durations []time.Duration) {
-	least := h.least
-	if h.total == 0 {
-		least = durations[0]
-	}
-	most := h.most
-	sum := h.sum
-	notes := h.noted[h.notes:][:len(durations)]
-	for i, duration := range durations {
-		notes[i] = uint16(binOf(duration))
-		least = min(least, duration)
-		most = max(most, duration)
-		sum += float64(duration)
-	}
-	h.least = least
-	h.most = most
-	h.sum = sum
-	h.notes += len(durations)
-	h.total += int64(len(durations))
-}
-
-// settle moves the notes into the counts.
-func (h *Histogram) settle() {
-	if h.notes == 0 {
+	if len(durations) == 0 {
 		return
 	}
-	h.cover(binOf(h.least))
-	h.cover(binOf(h.most))
+	least := durations[0]
+	most := least
+	var sum time.Duration
+	for _, duration := range durations {
+		least = min(least, duration)
+		most = max(most, duration)
+		sum += duration
+	}
+	h.extend(least, most)
+	h.total += int64(len(durations))
+	h.sum += float64(sum)
+
 	counts := h.counts
 	first := h.first
-	for _, note := range h.noted[:h.notes] {
-		counts[int(note)-first]++
+	if binOf(least) == binOf(most) { // as behind a long backlog, where each count would wait for the last
+		counts[binOf(least)-first] += int64(len(durations))
+		return
 	}
-	h.notes = 0
+	for _, duration := range durations {
+		counts[binOf(duration)-first]++
+	}
+}
+
+// extend makes room for the durations from least to most.
+func (h *Histogram) extend(least, most time.Duration) {
+	if h.total == 0 || least < h.least {
+		h.least = least
+		h.cover(binOf(least))
+	}
+	if most > h.most {
+		h.most = most
+		h.cover(binOf(most))
+	}
 }
 
 // cover makes room for the octave of a bin.
@@ -116,16 +103,10 @@ func (h *Histogram) Merge(other *Histogram) {
 	if other.total == 0 {
 		return
 	}
-	other.settle()
-	h.cover(other.first)
-	h.cover(other.first + len(other.counts) - 1)
+	h.extend(other.least, other.most)
 	for i, count := range other.counts {
 		h.counts[other.first-h.first+i] += count
 	}
-	if h.total == 0 || other.least < h.least {
-		h.least = other.least
-	}
-	h.most = max(h.most, other.most)
 	h.total += other.total
 	h.sum += other.sum
 }
@@ -137,7 +118,6 @@ func (h *Histogram) Coarse() (edges []float64, counts []int64) {
 	if h.total == 0 {
 		return nil, nil
 	}
-	h.settle()
 	first := binOf(h.least) / joined * joined
 	edges = append(edges, binStart(first)/1e6)
 	for bins := range slices.Chunk(h.counts[first-h.first:binOf(h.most)+1-h.first], joined) {
@@ -160,7 +140,6 @@ func (h *Histogram) MeanMs() float64 { return h.sum / float64(h.total) / 1e6 }
 // QuantileMs returns the milliseconds below which the given share of the durations lies, or NaN for an empty
 // histogram. It takes the durations in a bin to be spread evenly.
 func (h *Histogram) QuantileMs(share float64) float64 {
-	h.settle()
 	rank := share * float64(h.total)
 	for i, count := range h.counts {
 		if count > 0 && rank <= float64(count) {

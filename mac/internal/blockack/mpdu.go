@@ -71,12 +71,16 @@ func beginSeries(mpdus []MPDU, first *MSDU, created []time.Duration, size int) {
 	mpdus[0].series = int16(len(mpdus))
 }
 
-// NoteAttempt counts a PPDU that carried the MPDU.
-func (m *MPDU) NoteAttempt(start time.Duration) {
-	if m.Attempts == 0 {
-		m.FirstSent = start
+// NoteAttempt counts a PPDU that carried a series.
+func NoteAttempt(series []MPDU, start time.Duration) {
+	attempts := series[0].Attempts + 1
+	if attempts > 1 {
+		start = series[0].FirstSent
 	}
-	m.Attempts++
+	for i := range series {
+		series[i].Attempts = attempts
+		series[i].FirstSent = start
+	}
 }
 
 func (m *MPDU) payloadBytes() int64 {

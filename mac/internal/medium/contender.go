@@ -56,18 +56,23 @@ func (c *Contender) backOff(succeeded bool) {
 	c.firstBoundary = sim.Never
 }
 
-// passBusyPeriod brings the contender from the start of the idle period before a TXOP to the end of that TXOP.
-func (c *Contender) passBusyPeriod(m *Medium) {
-	if m.busyFrom >= c.firstBoundary {
-		c.function.CountDown(m.busyFrom - c.firstBoundary)
+// countDown spends the backoff up to the start of a busy period.
+func (c *Contender) countDown(busyFrom time.Duration) {
+	if busyFrom >= c.firstBoundary {
+		c.function.CountDown(busyFrom - c.firstBoundary)
 	}
-	// A packet that finds the medium busy and the counter at 0 starts a backoff (IEEE 802.11-2020, 10.23.2.2).
-	foundBusy := c.readyAt > m.busyFrom && c.readyAt < m.idleFrom
-	if foundBusy && c.function.Backoff() == 0 && c.firstBoundary != sim.Never {
-		c.function.Draw()
-	}
+}
+
+// foundBusy reports whether a packet found the medium busy and the counter at 0. That starts a backoff
+// (IEEE 802.11-2020, 10.23.2.2).
+func (c *Contender) foundBusy(busyFrom, idleFrom time.Duration) bool {
+	return c.readyAt > busyFrom && c.readyAt < idleFrom && c.function.Backoff() == 0 && c.firstBoundary != sim.Never
+}
+
+// noteNAV makes the contender defer after a TXOP, unless its own node held that.
+func (c *Contender) noteNAV(end time.Duration) {
 	if !c.heldTXOP {
-		c.deferUntil = m.navEnd
+		c.deferUntil = end
 	}
 	c.heldTXOP = false
 }

@@ -126,8 +126,12 @@ func (m *Medium) contend() {
 	idleFrom := max(m.idleFrom, m.sensedUntil)
 	due := m.due[:0]
 	for _, c := range m.awake {
-		if wasBusy {
-			c.passBusyPeriod(m)
+		if wasBusy { // bring the contender from the start of the last idle period to the end of the TXOP
+			c.countDown(m.busyFrom)
+			if c.foundBusy(m.busyFrom, m.idleFrom) {
+				c.function.Draw()
+			}
+			c.noteNAV(m.navEnd)
 		}
 		c.firstBoundary = max(idleFrom, c.deferUntil) + c.function.AIFS()
 		start := c.firstBoundary + c.function.Backoff()

@@ -43,9 +43,9 @@ func (q *Queue) CatchUp(now time.Duration) {
 }
 
 // CatchUpFront is CatchUp for a caller that looks no further than the next A-MPDU. Behind a backlog that fills any
-// A-MPDU, arrivals then wait for a later call, which takes many at once.
+// A-MPDU, the arrivals of an endless queue wait for a later call, which takes many at once.
 func (q *Queue) CatchUpFront(now time.Duration) {
-	if q.unsent.size < q.plenty {
+	if !q.endless || q.unsent.size < q.plenty {
 		q.CatchUp(now)
 	}
 }
@@ -87,7 +87,10 @@ func (q *Queue) replay(now time.Duration) {
 
 // arrive queues one or more packets, and refuses those that find the queue full. Nothing may expire among their times.
 func (q *Queue) arrive(kind packetKind, times ...time.Duration) {
-	firstID := q.ledger.number(len(times))
+	firstID := int64(q.unsent.popped + q.unsent.size) // a stand-in
+	if !q.endless {
+		firstID = q.ledger.number(len(times))
+	}
 	q.lastArrival = times[len(times)-1]
 	admitted := min(len(times), max(q.limits.Packets-q.Len(), 0))
 	if admitted > 0 {
@@ -117,6 +120,9 @@ func (q *Queue) takeUnsent(most int) (first blockack.MSDU, created []time.Durati
 		most = 1
 	}
 	created = created[:min(len(created), most)]
+	if q.endless {
+		first.ID = q.ledger.number(len(created))
+	}
 	q.unsent.pop(len(created))
 	flow.unsent -= len(created)
 	return first, created

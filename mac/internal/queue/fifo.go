@@ -14,20 +14,20 @@ const sizeBits = 12
 // MaxFlows is the most flows in a ledger.
 const MaxFlows = 1 << (32 - sizeBits)
 
-// series is some packets that follow each other in a fifo, with one flow, one size and consecutive IDs.
+// span is a series in a fifo: packets that follow each other, with one flow, one size and consecutive IDs.
 // It is described by its end, which stays true while its first packets leave.
-type series struct {
+type span struct {
 	end         int // the packets that had been pushed with its last
 	endID       int64
 	endBytes    uint32 // what those packets take in A-MPDUs, modulo 2³²
 	flowAndSize uint32
 }
 
-func (s *series) flow() int32  { return int32(s.flowAndSize >> sizeBits) }
-func (s *series) bytes() int32 { return int32(s.flowAndSize & (1<<sizeBits - 1)) }
+func (s *span) flow() int32  { return int32(s.flowAndSize >> sizeBits) }
+func (s *span) bytes() int32 { return int32(s.flowAndSize & (1<<sizeBits - 1)) }
 
 // bytesBefore is endBytes for the packets before one of the series.
-func (s *series) bytesBefore(packet int) uint32 {
+func (s *span) bytesBefore(packet int) uint32 {
 	return s.endBytes - uint32((s.end-packet)*paddedSubframe(s.bytes()))
 }
 
@@ -45,10 +45,10 @@ type fifo struct {
 
 	payload     int64  // the bytes of its packets
 	popped      int    // packets so far
-	poppedBytes uint32 // like series.endBytes
+	poppedBytes uint32 // like span.endBytes
 	pushedBytes uint32 // likewise
 
-	series  pages[series]
+	series  pages[span]
 	created pages[time.Duration]
 }
 
@@ -74,7 +74,7 @@ func (f *fifo) push(firstID int64, created []time.Duration, flow, bytes int32) {
 	f.size += len(created)
 	f.payload += int64(bytes) * int64(len(created))
 	f.pushedBytes += uint32(len(created) * paddedSubframe(bytes))
-	*f.series.back() = series{
+	*f.series.back() = span{
 		end:         f.popped + f.size,
 		endID:       firstID + int64(len(created)),
 		endBytes:    f.pushedBytes,

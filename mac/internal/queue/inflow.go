@@ -8,7 +8,7 @@ import (
 )
 
 // batch is how many packets a traffic.Batcher is asked for at a time.
-const batch = 32
+const batch = 64
 
 // packetKind is what some packets that arrive have in common.
 type packetKind struct {

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/axsim/axsim/internal/radio/vec"
+	"github.com/axsim/axsim/internal/series"
 	"github.com/axsim/axsim/internal/traffic"
 	"github.com/axsim/axsim/mac/internal/blockack"
 	"github.com/axsim/axsim/records"
@@ -22,11 +23,6 @@ type Ledger struct {
 		record            records.Packet // the one that the observer is given
 		created, finished []time.Duration
 	}
-}
-
-// seriesObserver is an observer that can take many packets in one call, as traces.Statistics does.
-type seriesObserver interface {
-	Packets(first *records.Packet, created, finished []time.Duration)
 }
 
 // Flow says who must learn of a flow's packets.
@@ -97,18 +93,7 @@ func (q *Queue) finishSeries(mpdus []blockack.MPDU, fate records.Fate, finished 
 	q.finishAlike(first, fate, created, finished)
 }
 
-// finishAlike reports packets without a sink. They differ from the first only in their IDs, which count up, and in
-// their times.
+// finishAlike reports a series of packets without a sink.
 func (q *Queue) finishAlike(first *blockack.MPDU, fate records.Fate, created, finished []time.Duration) {
-	observer, takesSeries := q.ledger.Observer.(seriesObserver)
-	if takesSeries {
-		observer.Packets(q.describe(&first.MSDU, first, fate, finished[0]), created, finished)
-		return
-	}
-	packet := first.MSDU
-	for i := range created {
-		packet.Created = created[i]
-		q.ledger.Observer.Packet(q.describe(&packet, first, fate, finished[i]))
-		packet.ID++
-	}
+	series.Report(q.ledger.Observer, q.describe(&first.MSDU, first, fate, finished[0]), created, finished)
 }

@@ -16,9 +16,6 @@ import (
 	"github.com/axsim/axsim/sim"
 )
 
-// unlimited is more packets than any queue holds.
-const unlimited = math.MaxInt / 2
-
 // Limits bound a queue.
 type Limits struct {
 	Packets    int           // 0 for no limit
@@ -37,9 +34,10 @@ type Queue struct {
 
 	limits Limits
 	ledger *Ledger
-	// plenty is so many packets that no A-MPDU can take more. It is unlimited if time alone can change the front of the
-	// queue, or make it overloaded.
-	plenty int
+	// endless says that the queue has no limit, no lifetime and no saturated flow. What arrives behind its front then
+	// changes nothing until it is sent, and gets its ID only then, so that a long backlog stays one series.
+	endless bool
+	plenty  int // so many packets that no A-MPDU can take more
 
 	sources     []inflow
 	unsaturated []int32       // the flows of sources and ports
@@ -62,10 +60,9 @@ type Queue struct {
 
 // Init makes q an empty queue. It must not be moved afterwards.
 func (q *Queue) Init(limits Limits, ledger *Ledger) {
-	q.plenty = unlimited
-	if limits.Packets == 0 && limits.Lifetime == 0 {
-		q.plenty = limits.Window * max(1, limits.MaxAMSDU/amsduHeader)
-	}
+	const unlimited = math.MaxInt / 2
+	q.endless = limits.Packets == 0 && limits.Lifetime == 0
+	q.plenty = limits.Window * max(1, limits.MaxAMSDU/amsduHeader)
 	if limits.Packets == 0 {
 		limits.Packets = unlimited
 	}

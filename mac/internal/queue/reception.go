@@ -86,9 +86,7 @@ func (q *Queue) Receive(r *Reception, random *rand.Rand) (lost, lostBytes int) {
 	hazard := hazard{stretches: r.Stretches}
 	offset := 0 // in the A-MPDU
 	for seq, mpdus := range q.Originator.Series {
-		for i := range mpdus {
-			mpdus[i].NoteAttempt(r.Start)
-		}
+		blockack.NoteAttempt(mpdus, r.Start)
 		subframe := mpdus[0].PaddedSize()
 		for len(mpdus) > 0 {
 			chance, count := hazard.next(&mpdus[0], offset, len(mpdus))
@@ -138,8 +136,12 @@ func (r *Reception) arrivals(dst []time.Duration, first *blockack.MPDU, offset i
 		}
 		return
 	}
-	symbol := r.Timing.Symbol() // the usual PPDU is spared a call for each MPDU
+	// The usual PPDU is spared a call for each MPDU.
+	start := r.DataStart
+	symbol := r.Timing.Symbol()
+	symbolBits := r.SymbolBits
 	for i := range dst {
-		dst[i] = r.DataStart + symbol*time.Duration(phy.SymbolsFor(end+i*subframe, r.SymbolBits))
+		dst[i] = start + symbol*time.Duration(phy.SymbolsFor(end, symbolBits))
+		end += subframe
 	}
 }

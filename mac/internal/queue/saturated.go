@@ -16,7 +16,7 @@ type period struct {
 func (q *Queue) AddSaturated(flow, bytes int, start, stop time.Duration) {
 	q.periods = append(q.periods, period{packetKind{flow: int32(flow), bytes: int32(bytes)}, start, stop})
 	q.nextArrival = min(q.nextArrival, start)
-	q.plenty = unlimited
+	q.endless = false
 }
 
 // switchSaturated turns the saturated flows on and off, and returns when one next starts or stops.
