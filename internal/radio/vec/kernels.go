@@ -175,7 +175,7 @@ type Term struct {
 
 // ScoreSets gives each of many sets the total weight of its elements, and returns a set
 // with the highest total. It leaves each lane's highest total in peak. len(dst) is a positive multiple of
-// SetBlocks, and no weight is negative.
+// SetBlocks, and no weight is negative or infinite.
 func ScoreSets(dst []Real, peak *Real, bits []uint16, terms []Term) (best int) {
 	// The assembly checks no bounds, so these indexes panic in its place.
 	_ = dst[(len(dst)-1)|(SetBlocks-1)]

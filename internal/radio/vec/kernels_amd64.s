@@ -1100,7 +1100,7 @@ loop27:
 	VXORPS Y7, Y7, Y7
 	MOVQ   src_base+24(FP), BX
 	MOVQ   src_len+32(FP), SI
-	SUBQ   $0x01, SI
+	SUBQ   $0x04, SI
 	JCS    done28
 
 loop28:
@@ -1118,12 +1118,79 @@ loop28:
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y8, Y11, Y6
 	VFMADD231PS  Y9, Y10, Y7
-	ADDQ         $0x00000080, BX
-	ADDQ         $0x00000008, CX
-	SUBQ         $0x01, SI
+	VBROADCASTSS 8(CX), Y8
+	VBROADCASTSS 12(CX), Y9
+	VMOVUPS      128(BX), Y10
+	VMOVUPS      192(BX), Y11
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y11, Y1
+	VFMADD231PS  Y8, Y11, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VMOVUPS      160(BX), Y10
+	VMOVUPS      224(BX), Y11
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y8, Y11, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS 16(CX), Y8
+	VBROADCASTSS 20(CX), Y9
+	VMOVUPS      256(BX), Y10
+	VMOVUPS      320(BX), Y11
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y11, Y1
+	VFMADD231PS  Y8, Y11, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VMOVUPS      288(BX), Y10
+	VMOVUPS      352(BX), Y11
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y8, Y11, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS 24(CX), Y8
+	VBROADCASTSS 28(CX), Y9
+	VMOVUPS      384(BX), Y10
+	VMOVUPS      448(BX), Y11
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y11, Y1
+	VFMADD231PS  Y8, Y11, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VMOVUPS      416(BX), Y10
+	VMOVUPS      480(BX), Y11
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y8, Y11, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         $0x00000200, BX
+	ADDQ         $0x00000020, CX
+	SUBQ         $0x04, SI
 	JCC          loop28
 
 done28:
+	ADDQ $0x04, SI
+	SUBQ $0x01, SI
+	JCS  done29
+
+loop29:
+	VBROADCASTSS (CX), Y8
+	VBROADCASTSS 4(CX), Y9
+	VMOVUPS      (BX), Y10
+	VMOVUPS      64(BX), Y11
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y11, Y1
+	VFMADD231PS  Y8, Y11, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VMOVUPS      32(BX), Y10
+	VMOVUPS      96(BX), Y11
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y8, Y11, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         $0x00000080, BX
+	ADDQ         $0x00000008, CX
+	SUBQ         $0x01, SI
+	JCC          loop29
+
+done29:
 	ADDQ    $0x01, SI
 	VSUBPS  Y1, Y0, Y0
 	VMOVUPS Y0, (AX)
@@ -1150,9 +1217,9 @@ TEXT ·addMagnitudesAVX2(SB), NOSPLIT, $0-56
 	MOVQ weight+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done29
+	JCS  done30
 
-loop29:
+loop30:
 	VMOVUPS     (AX), Y0
 	VMOVUPS     (CX), Y1
 	VMOVUPS     64(CX), Y2
@@ -1172,9 +1239,9 @@ loop29:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, BX
-	JCC         loop29
+	JCC         loop30
 
-done29:
+done30:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -1187,9 +1254,9 @@ TEXT ·phasorsAVX2(SB), NOSPLIT, $0-56
 	MOVQ rates_base+32(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done30
+	JCS  done31
 
-loop30:
+loop31:
 	VBROADCASTSS (DX), Y0
 	VMULPS       (CX), Y0, Y1
 	VADDPS       all4b400000<>+0(SB), Y1, Y2
@@ -1244,9 +1311,9 @@ loop30:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x01, BX
-	JCC          loop30
+	JCC          loop31
 
-done30:
+done31:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -1398,9 +1465,9 @@ TEXT ·turnsAVX2(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done31
+	JCS  done32
 
-loop31:
+loop32:
 	VMOVUPS     (CX), Y0
 	VMOVUPS     64(CX), Y1
 	VANDPS      all7fffffff<>+0(SB), Y0, Y2
@@ -1470,9 +1537,9 @@ loop31:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, DX
-	JCC         loop31
+	JCC         loop32
 
-done31:
+done32:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -1636,9 +1703,9 @@ TEXT ·capacitiesAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSS limit+52(FP), Y1
 	MOVQ         dst_len+8(FP), DX
 	SUBQ         $0x01, DX
-	JCS          done32
+	JCS          done33
 
-loop32:
+loop33:
 	VMOVUPS     all3f800000<>+0(SB), Y2
 	VFMADD231PS (CX), Y0, Y2
 	VPSUBD      all3f3504f3<>+0(SB), Y2, Y3
@@ -1680,9 +1747,9 @@ loop32:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x01, DX
-	JCC         loop32
+	JCC         loop33
 
-done32:
+done33:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -1758,9 +1825,9 @@ TEXT ·scoreSetsAVX2(SB), NOSPLIT, $0-80
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	SUBQ   $0x01, BX
-	JCS    done33
+	JCS    done34
 
-loop33:
+loop34:
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
@@ -1772,9 +1839,9 @@ loop33:
 	MOVQ   DX, SI
 	MOVQ   terms_len+64(FP), DI
 	SUBQ   $0x01, DI
-	JCS    done34
+	JCS    done35
 
-loop34:
+loop35:
 	MOVLQSX      (SI), R8
 	VBROADCASTSS 4(SI), Y10
 	LEAQ         maskLanes<>+0(SB), R9
@@ -1804,9 +1871,9 @@ loop34:
 	VFMADD231PS  (R9)(R8*1), Y10, Y9
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x01, DI
-	JCC          loop34
+	JCC          loop35
 
-done34:
+done35:
 	ADDQ    $0x01, DI
 	VMOVUPS Y2, (AX)
 	VMAXPS  Y2, Y0, Y0
@@ -1827,9 +1894,9 @@ done34:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000008, CX
 	SUBQ    $0x01, BX
-	JCC     loop33
+	JCC     loop34
 
-done33:
+done34:
 	ADDQ    $0x01, BX
 	MOVQ    peak+24(FP), AX
 	VMOVUPS Y0, (AX)
@@ -2874,9 +2941,9 @@ TEXT ·skipOverlappingAVX2(SB), NOSPLIT, $0-40
 	XORQ         CX, CX
 	MOVQ         sets_len+8(FP), DX
 	SUBQ         $0x08, DX
-	JCS          done35
+	JCS          done36
 
-loop35:
+loop36:
 	VPAND     (AX)(CX*8), Y0, Y2
 	VPAND     32(AX)(CX*8), Y0, Y3
 	VPCMPEQQ  Y1, Y2, Y2
@@ -2893,9 +2960,9 @@ loop35:
 next:
 	ADDQ $0x08, CX
 	SUBQ $0x08, DX
-	JCC  loop35
+	JCC  loop36
 
-done35:
+done36:
 	ADDQ $0x08, DX
 
 found:
@@ -2911,9 +2978,9 @@ TEXT ·addPowersAVX2(SB), NOSPLIT, $0-56
 	MOVQ weight+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done36
+	JCS  done37
 
-loop36:
+loop37:
 	VMOVUPS     (AX), Y0
 	VMOVUPS     (CX), Y1
 	VMOVUPS     64(CX), Y2
@@ -2931,9 +2998,9 @@ loop36:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, BX
-	JCC         loop36
+	JCC         loop37
 
-done36:
+done37:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -2949,9 +3016,9 @@ TEXT ·addRatesAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSS limit+84(FP), Y1
 	MOVQ         dst_len+8(FP), SI
 	SUBQ         $0x01, SI
-	JCS          done37
+	JCS          done38
 
-loop37:
+loop38:
 	VMOVUPS     (DX), Y2
 	VMAXPS      all219392ef<>+0(SB), Y2, Y2
 	VMOVUPS     (CX), Y3
@@ -3012,9 +3079,9 @@ loop37:
 	ADDQ        $0x00000040, DX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, SI
-	JCC         loop37
+	JCC         loop38
 
-done37:
+done38:
 	ADDQ $0x01, SI
 	VZEROUPPER
 	RET
@@ -3036,9 +3103,9 @@ TEXT ·inverseRootsAVX2(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done38
+	JCS  done39
 
-loop38:
+loop39:
 	VMOVUPS (CX), Y0
 	VSQRTPS Y0, Y1
 	VADDPS  all02081cea<>+0(SB), Y0, Y0
@@ -3056,9 +3123,9 @@ loop38:
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JCC     loop38
+	JCC     loop39
 
-done38:
+done39:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3070,9 +3137,9 @@ TEXT ·totalsAVX2(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done39
+	JCS  done40
 
-loop39:
+loop40:
 	VMOVUPS   (CX), X0
 	VMOVUPS   32(CX), X1
 	VADDPS    16(CX), X0, X0
@@ -3086,9 +3153,9 @@ loop39:
 	ADDQ      $0x00000004, AX
 	ADDQ      $0x00000040, CX
 	SUBQ      $0x01, DX
-	JCC       loop39
+	JCC       loop40
 
-done39:
+done40:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3135,9 +3202,9 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-72
 	MOVQ DX, BX
 	SHLQ $0x07, BX
 	SUBQ $0x04, DX
-	JCS  done40
+	JCS  done41
 
-loop40:
+loop41:
 	VMOVUPS (AX), Y0
 	VMOVUPS 64(AX), Y1
 	VMOVUPS 128(AX), Y2
@@ -3150,9 +3217,9 @@ loop40:
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done41
+	JCS     done42
 
-loop41:
+loop42:
 	VMOVUPS      (DI), Y8
 	VMOVUPS      64(DI), Y9
 	VMOVUPS      (SI), Y10
@@ -3182,9 +3249,9 @@ loop41:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x01, R8
-	JCC          loop41
+	JCC          loop42
 
-done41:
+done42:
 	ADDQ    $0x01, R8
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 64(AX)
@@ -3197,23 +3264,23 @@ done41:
 	ADDQ    $0x00000200, AX
 	ADDQ    $0x00000200, CX
 	SUBQ    $0x04, DX
-	JCC     loop40
+	JCC     loop41
 
-done40:
+done41:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JCS  done42
+	JCS  done43
 
-loop42:
+loop43:
 	VMOVUPS (AX), Y0
 	VMOVUPS 64(AX), Y1
 	MOVQ    CX, SI
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done43
+	JCS     done44
 
-loop43:
+loop44:
 	VMOVUPS      (DI), Y2
 	VMOVUPS      64(DI), Y3
 	VMOVUPS      (SI), Y4
@@ -3225,18 +3292,18 @@ loop43:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x01, R8
-	JCC          loop43
+	JCC          loop44
 
-done43:
+done44:
 	ADDQ    $0x01, R8
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 64(AX)
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	SUBQ    $0x01, DX
-	JCC     loop42
+	JCC     loop43
 
-done42:
+done43:
 	ADDQ $0x01, DX
 	MOVQ dst_base+0(FP), AX
 	MOVQ rows_base+24(FP), CX
@@ -3244,9 +3311,9 @@ done42:
 	MOVQ DX, BX
 	SHLQ $0x07, BX
 	SUBQ $0x04, DX
-	JCS  done44
+	JCS  done45
 
-loop44:
+loop45:
 	VMOVUPS 32(AX), Y0
 	VMOVUPS 96(AX), Y1
 	VMOVUPS 160(AX), Y2
@@ -3259,9 +3326,9 @@ loop44:
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done45
+	JCS     done46
 
-loop45:
+loop46:
 	VMOVUPS      32(DI), Y8
 	VMOVUPS      96(DI), Y9
 	VMOVUPS      32(SI), Y10
@@ -3291,9 +3358,9 @@ loop45:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x01, R8
-	JCC          loop45
+	JCC          loop46
 
-done45:
+done46:
 	ADDQ    $0x01, R8
 	VMOVUPS Y0, 32(AX)
 	VMOVUPS Y1, 96(AX)
@@ -3306,23 +3373,23 @@ done45:
 	ADDQ    $0x00000200, AX
 	ADDQ    $0x00000200, CX
 	SUBQ    $0x04, DX
-	JCC     loop44
+	JCC     loop45
 
-done44:
+done45:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JCS  done46
+	JCS  done47
 
-loop46:
+loop47:
 	VMOVUPS 32(AX), Y0
 	VMOVUPS 96(AX), Y1
 	MOVQ    CX, SI
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done47
+	JCS     done48
 
-loop47:
+loop48:
 	VMOVUPS      32(DI), Y2
 	VMOVUPS      96(DI), Y3
 	VMOVUPS      32(SI), Y4
@@ -3334,18 +3401,18 @@ loop47:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x01, R8
-	JCC          loop47
+	JCC          loop48
 
-done47:
+done48:
 	ADDQ    $0x01, R8
 	VMOVUPS Y0, 32(AX)
 	VMOVUPS Y1, 96(AX)
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	SUBQ    $0x01, DX
-	JCC     loop46
+	JCC     loop47
 
-done46:
+done47:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3360,9 +3427,9 @@ TEXT ·addWeightedPowerAVX2(SB), NOSPLIT, $0-60
 	VXORPS Y1, Y1, Y1
 	MOVQ   src_len+16(FP), BX
 	SUBQ   $0x01, BX
-	JCS    done48
+	JCS    done49
 
-loop48:
+loop49:
 	VBROADCASTSS (DX), Y2
 	VMOVUPS      (CX), Y3
 	VMOVUPS      64(CX), Y4
@@ -3377,9 +3444,9 @@ loop48:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x01, BX
-	JCC          loop48
+	JCC          loop49
 
-done48:
+done49:
 	ADDQ         $0x01, BX
 	VBROADCASTSS factor+56(FP), Y2
 	VMOVUPS      (AX), Y3
@@ -3415,9 +3482,9 @@ TEXT ·squaresAVX2(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done49
+	JCS  done50
 
-loop49:
+loop50:
 	VMOVUPS (CX), Y0
 	VMULPS  Y0, Y0, Y0
 	VMOVUPS Y0, (AX)
@@ -3427,9 +3494,9 @@ loop49:
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JCC     loop49
+	JCC     loop50
 
-done49:
+done50:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3468,17 +3535,17 @@ TEXT ·valuesAVX2(SB), NOSPLIT, $0-96
 	MOVQ durations_base+72(FP), CX
 	MOVQ durations_len+80(FP), DX
 	SUBQ $0x01, DX
-	JCS  done50
+	JCS  done51
 
-loop50:
+loop51:
 	VBROADCASTSS (CX), Y0
 	MOVQ         queues_base+24(FP), BX
 	MOVQ         rates_base+48(FP), SI
 	MOVQ         queues_len+32(FP), DI
 	SUBQ         $0x01, DI
-	JCS          done51
+	JCS          done52
 
-loop51:
+loop52:
 	VMULPS  (SI), Y0, Y1
 	VMINPS  64(BX), Y1, Y2
 	VMULPS  (BX), Y2, Y2
@@ -3501,15 +3568,15 @@ loop51:
 	ADDQ    $0x00000040, SI
 	ADDQ    $0x000000c0, BX
 	SUBQ    $0x01, DI
-	JCC     loop51
+	JCC     loop52
 
-done51:
+done52:
 	ADDQ $0x01, DI
 	ADDQ $0x00000004, CX
 	SUBQ $0x01, DX
-	JCC  loop50
+	JCC  loop51
 
-done50:
+done51:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3535,9 +3602,9 @@ TEXT ·spreadsAVX2(SB), NOSPLIT, $0-48
 	VFMADD231PS Y1, Y1, Y0
 	MOVQ        dst_len+8(FP), DX
 	SUBQ        $0x01, DX
-	JCS         done52
+	JCS         done53
 
-loop52:
+loop53:
 	ADDQ        $0x00000080, CX
 	VMOVUPS     (CX), Y1
 	VMOVUPS     64(CX), Y2
@@ -3550,9 +3617,9 @@ loop52:
 	VADDPS      Y1, Y0, Y0
 	ADDQ        $0x00000080, AX
 	SUBQ        $0x01, DX
-	JCC         loop52
+	JCC         loop53
 
-done52:
+done53:
 	ADDQ        $0x01, DX
 	MOVQ        dst_base+0(FP), AX
 	MOVQ        src_base+24(FP), CX
@@ -3562,9 +3629,9 @@ done52:
 	VFMADD231PS Y1, Y1, Y0
 	MOVQ        dst_len+8(FP), DX
 	SUBQ        $0x01, DX
-	JCS         done53
+	JCS         done54
 
-loop53:
+loop54:
 	ADDQ        $0x00000080, CX
 	VMOVUPS     32(CX), Y1
 	VMOVUPS     96(CX), Y2
@@ -3577,9 +3644,9 @@ loop53:
 	VADDPS      Y1, Y0, Y0
 	ADDQ        $0x00000080, AX
 	SUBQ        $0x01, DX
-	JCC         loop53
+	JCC         loop54
 
-done53:
+done54:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3594,9 +3661,9 @@ TEXT ·sumCapacitiesAVX2(SB), NOSPLIT, $0-44
 	VXORPS       Y2, Y2, Y2
 	MOVQ         gains_len+24(FP), DX
 	SUBQ         $0x01, DX
-	JCS          done54
+	JCS          done55
 
-loop54:
+loop55:
 	VBROADCASTSS (CX), Y3
 	VMOVUPS      all3f800000<>+0(SB), Y4
 	VFMADD231PS  (AX), Y3, Y4
@@ -3638,9 +3705,9 @@ loop54:
 	VADDPS       Y3, Y2, Y2
 	ADDQ         $0x00000004, CX
 	SUBQ         $0x01, DX
-	JCC          loop54
+	JCC          loop55
 
-done54:
+done55:
 	ADDQ    $0x01, DX
 	MOVQ    dst+0(FP), AX
 	VMOVUPS Y1, (AX)
@@ -3654,16 +3721,16 @@ TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
 	MOVQ src_base+0(FP), AX
 	MOVQ src_len+8(FP), CX
 	SUBQ $0x01, CX
-	JCS  done55
+	JCS  done56
 
-loop55:
+loop56:
 	PREFETCHT0 (AX)
 	PREFETCHT0 64(AX)
 	ADDQ       $0x00000080, AX
 	SUBQ       $0x01, CX
-	JCC        loop55
+	JCC        loop56
 
-done55:
+done56:
 	ADDQ $0x01, CX
 	VZEROUPPER
 	RET
@@ -3677,9 +3744,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-72
 	SHLQ $0x07, DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x02, BX
-	JCS  done56
+	JCS  done57
 
-loop56:
+loop57:
 	MOVQ   CX, SI
 	MOVQ   SI, DI
 	ADDQ   DX, DI
@@ -3694,9 +3761,9 @@ loop56:
 	MOVQ   probe_base+48(FP), R8
 	MOVQ   probe_len+56(FP), R9
 	SUBQ   $0x04, R9
-	JCS    done57
+	JCS    done58
 
-loop57:
+loop58:
 	VMOVUPS     (R8), Z8
 	VMOVUPS     64(R8), Z9
 	VMOVUPS     (SI), Z10
@@ -3757,14 +3824,14 @@ loop57:
 	ADDQ        $0x00000200, DI
 	ADDQ        $0x00000200, R8
 	SUBQ        $0x04, R9
-	JCC         loop57
+	JCC         loop58
 
-done57:
+done58:
 	ADDQ $0x04, R9
 	SUBQ $0x01, R9
-	JCS  done58
+	JCS  done59
 
-loop58:
+loop59:
 	VMOVUPS     (R8), Z8
 	VMOVUPS     64(R8), Z9
 	VMOVUPS     (SI), Z10
@@ -3783,9 +3850,9 @@ loop58:
 	ADDQ        $0x00000080, DI
 	ADDQ        $0x00000080, R8
 	SUBQ        $0x01, R9
-	JCC         loop58
+	JCC         loop59
 
-done58:
+done59:
 	ADDQ    $0x01, R9
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
@@ -3799,14 +3866,14 @@ done58:
 	ADDQ    DX, CX
 	ADDQ    $0x00000100, AX
 	SUBQ    $0x02, BX
-	JCC     loop56
+	JCC     loop57
 
-done56:
+done57:
 	ADDQ $0x02, BX
 	SUBQ $0x01, BX
-	JCS  done59
+	JCS  done60
 
-loop59:
+loop60:
 	MOVQ   CX, SI
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -3815,9 +3882,9 @@ loop59:
 	MOVQ   probe_base+48(FP), DI
 	MOVQ   probe_len+56(FP), R8
 	SUBQ   $0x04, R8
-	JCS    done60
+	JCS    done61
 
-loop60:
+loop61:
 	VMOVUPS     (DI), Z4
 	VMOVUPS     64(DI), Z5
 	VMOVUPS     (SI), Z6
@@ -3853,14 +3920,14 @@ loop60:
 	ADDQ        $0x00000200, SI
 	ADDQ        $0x00000200, DI
 	SUBQ        $0x04, R8
-	JCC         loop60
+	JCC         loop61
 
-done60:
+done61:
 	ADDQ $0x04, R8
 	SUBQ $0x01, R8
-	JCS  done61
+	JCS  done62
 
-loop61:
+loop62:
 	VMOVUPS     (DI), Z4
 	VMOVUPS     64(DI), Z5
 	VMOVUPS     (SI), Z6
@@ -3872,9 +3939,9 @@ loop61:
 	ADDQ        $0x00000080, SI
 	ADDQ        $0x00000080, DI
 	SUBQ        $0x01, R8
-	JCC         loop61
+	JCC         loop62
 
-done61:
+done62:
 	ADDQ    $0x01, R8
 	VADDPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
@@ -3883,9 +3950,9 @@ done61:
 	ADDQ    DX, CX
 	ADDQ    $0x00000080, AX
 	SUBQ    $0x01, BX
-	JCC     loop59
+	JCC     loop60
 
-done59:
+done60:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -3897,17 +3964,17 @@ TEXT ·subtractAVX512(SB), NOSPLIT, $0-72
 	MOVQ factors_base+24(FP), CX
 	MOVQ factors_len+32(FP), DX
 	SUBQ $0x01, DX
-	JCS  done62
+	JCS  done63
 
-loop62:
+loop63:
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	MOVQ    direction_base+48(FP), BX
 	MOVQ    direction_len+56(FP), SI
 	SUBQ    $0x01, SI
-	JCS     done63
+	JCS     done64
 
-loop63:
+loop64:
 	VMOVUPS      (BX), Z2
 	VMOVUPS      64(BX), Z3
 	VMOVUPS      (AX), Z4
@@ -3921,15 +3988,15 @@ loop63:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, BX
 	SUBQ         $0x01, SI
-	JCC          loop63
+	JCC          loop64
 
-done63:
+done64:
 	ADDQ $0x01, SI
 	ADDQ $0x00000080, CX
 	SUBQ $0x01, DX
-	JCC  loop62
+	JCC  loop63
 
-done62:
+done63:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -3945,9 +4012,9 @@ TEXT ·powerAVX512(SB), NOSPLIT, $0-32
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	SUBQ   $0x02, DX
-	JCS    done64
+	JCS    done65
 
-loop64:
+loop65:
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z4, Z0
 	VMOVUPS     64(CX), Z4
@@ -3958,23 +4025,23 @@ loop64:
 	VFMADD231PS Z4, Z4, Z3
 	ADDQ        $0x00000100, CX
 	SUBQ        $0x02, DX
-	JCC         loop64
+	JCC         loop65
 
-done64:
+done65:
 	ADDQ $0x02, DX
 	SUBQ $0x01, DX
-	JCS  done65
+	JCS  done66
 
-loop65:
+loop66:
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z4, Z0
 	VMOVUPS     64(CX), Z4
 	VFMADD231PS Z4, Z4, Z1
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, DX
-	JCC         loop65
+	JCC         loop66
 
-done65:
+done66:
 	ADDQ    $0x01, DX
 	VADDPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
@@ -3992,9 +4059,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    dst_len+8(FP), DX
 	SUBQ    $0x02, DX
-	JCS     done66
+	JCS     done67
 
-loop66:
+loop67:
 	VMULPS  (CX), Z0, Z1
 	VMOVUPS Z1, (AX)
 	VMULPS  64(CX), Z0, Z1
@@ -4006,14 +4073,14 @@ loop66:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000100, CX
 	SUBQ    $0x02, DX
-	JCC     loop66
+	JCC     loop67
 
-done66:
+done67:
 	ADDQ $0x02, DX
 	SUBQ $0x01, DX
-	JCS  done67
+	JCS  done68
 
-loop67:
+loop68:
 	VMULPS  (CX), Z0, Z1
 	VMOVUPS Z1, (AX)
 	VMULPS  64(CX), Z0, Z1
@@ -4021,9 +4088,9 @@ loop67:
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	SUBQ    $0x01, DX
-	JCC     loop67
+	JCC     loop68
 
-done67:
+done68:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4036,9 +4103,9 @@ TEXT ·weighConjugatesAVX512(SB), NOSPLIT, $0-72
 	MOVQ weights_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done68
+	JCS  done69
 
-loop68:
+loop69:
 	VBROADCASTSS (DX), Z0
 	VXORPS       Z1, Z1, Z1
 	VSUBPS       Z0, Z1, Z1
@@ -4050,9 +4117,9 @@ loop68:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x01, BX
-	JCC          loop68
+	JCC          loop69
 
-done68:
+done69:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -4066,9 +4133,9 @@ TEXT ·lerpAVX512(SB), NOSPLIT, $0-72
 	XORQ BX, BX
 	MOVQ dst_len+8(FP), SI
 	SUBQ $0x02, SI
-	JCS  done69
+	JCS  done70
 
-loop69:
+loop70:
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	VMOVUPS 128(CX), Z2
@@ -4076,9 +4143,9 @@ loop69:
 	MOVQ    DX, DI
 	MOVQ    pulls_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done70
+	JCS     done71
 
-loop70:
+loop71:
 	MOVQ         (DI), R9
 	ADDQ         BX, R9
 	VBROADCASTSS 24(DI), Z4
@@ -4096,9 +4163,9 @@ loop70:
 	VFMADD231PS  Z4, Z5, Z3
 	ADDQ         $0x00000020, DI
 	SUBQ         $0x01, R8
-	JCC          loop70
+	JCC          loop71
 
-done70:
+done71:
 	ADDQ    $0x01, R8
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
@@ -4108,22 +4175,22 @@ done70:
 	ADDQ    $0x00000100, CX
 	ADDQ    $0x00000100, BX
 	SUBQ    $0x02, SI
-	JCC     loop69
+	JCC     loop70
 
-done69:
+done70:
 	ADDQ $0x02, SI
 	SUBQ $0x01, SI
-	JCS  done71
+	JCS  done72
 
-loop71:
+loop72:
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	MOVQ    DX, DI
 	MOVQ    pulls_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done72
+	JCS     done73
 
-loop72:
+loop73:
 	MOVQ         (DI), R9
 	ADDQ         BX, R9
 	VBROADCASTSS 24(DI), Z2
@@ -4135,9 +4202,9 @@ loop72:
 	VFMADD231PS  Z2, Z3, Z1
 	ADDQ         $0x00000020, DI
 	SUBQ         $0x01, R8
-	JCC          loop72
+	JCC          loop73
 
-done72:
+done73:
 	ADDQ    $0x01, R8
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
@@ -4145,9 +4212,9 @@ done72:
 	ADDQ    $0x00000080, CX
 	ADDQ    $0x00000080, BX
 	SUBQ    $0x01, SI
-	JCC     loop71
+	JCC     loop72
 
-done71:
+done72:
 	ADDQ $0x01, SI
 	VZEROUPPER
 	RET
@@ -4159,19 +4226,62 @@ TEXT ·mixAVX512(SB), NOSPLIT, $0-72
 	MOVQ factors_base+48(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done73
+	JCS  done74
 
-loop73:
+loop74:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	MOVQ   src_base+24(FP), BX
 	MOVQ   src_len+32(FP), SI
-	SUBQ   $0x01, SI
-	JCS    done74
+	SUBQ   $0x04, SI
+	JCS    done75
 
-loop74:
+loop75:
+	VBROADCASTSS (CX), Z4
+	VBROADCASTSS 4(CX), Z5
+	VMOVUPS      (BX), Z6
+	VMOVUPS      64(BX), Z7
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z7, Z1
+	VFMADD231PS  Z4, Z7, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 8(CX), Z4
+	VBROADCASTSS 12(CX), Z5
+	VMOVUPS      128(BX), Z6
+	VMOVUPS      192(BX), Z7
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z7, Z1
+	VFMADD231PS  Z4, Z7, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 16(CX), Z4
+	VBROADCASTSS 20(CX), Z5
+	VMOVUPS      256(BX), Z6
+	VMOVUPS      320(BX), Z7
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z7, Z1
+	VFMADD231PS  Z4, Z7, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 24(CX), Z4
+	VBROADCASTSS 28(CX), Z5
+	VMOVUPS      384(BX), Z6
+	VMOVUPS      448(BX), Z7
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z7, Z1
+	VFMADD231PS  Z4, Z7, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         $0x00000200, BX
+	ADDQ         $0x00000020, CX
+	SUBQ         $0x04, SI
+	JCC          loop75
+
+done75:
+	ADDQ $0x04, SI
+	SUBQ $0x01, SI
+	JCS  done76
+
+loop76:
 	VBROADCASTSS (CX), Z4
 	VBROADCASTSS 4(CX), Z5
 	VMOVUPS      (BX), Z6
@@ -4183,9 +4293,9 @@ loop74:
 	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000008, CX
 	SUBQ         $0x01, SI
-	JCC          loop74
+	JCC          loop76
 
-done74:
+done76:
 	ADDQ    $0x01, SI
 	VSUBPS  Z1, Z0, Z0
 	VMOVUPS Z0, (AX)
@@ -4193,9 +4303,9 @@ done74:
 	VMOVUPS Z0, 64(AX)
 	ADDQ    $0x00000080, AX
 	SUBQ    $0x01, DX
-	JCC     loop73
+	JCC     loop74
 
-done73:
+done74:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4208,9 +4318,9 @@ TEXT ·addMagnitudesAVX512(SB), NOSPLIT, $0-56
 	MOVQ weight+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done75
+	JCS  done77
 
-loop75:
+loop77:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -4222,9 +4332,9 @@ loop75:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, BX
-	JCC         loop75
+	JCC         loop77
 
-done75:
+done77:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -4237,9 +4347,9 @@ TEXT ·phasorsAVX512(SB), NOSPLIT, $0-56
 	MOVQ rates_base+32(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done76
+	JCS  done78
 
-loop76:
+loop78:
 	VBROADCASTSS (DX), Z0
 	VMULPS       (CX), Z0, Z0
 	VADDPS       all4b400000<>+0(SB), Z0, Z1
@@ -4269,9 +4379,9 @@ loop76:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x01, BX
-	JCC          loop76
+	JCC          loop78
 
-done76:
+done78:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -4283,9 +4393,9 @@ TEXT ·turnsAVX512(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done77
+	JCS  done79
 
-loop77:
+loop79:
 	VMOVUPS     (CX), Z0
 	VMOVUPS     64(CX), Z1
 	VANDPS      all7fffffff<>+0(SB), Z0, Z2
@@ -4322,9 +4432,9 @@ loop77:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, DX
-	JCC         loop77
+	JCC         loop79
 
-done77:
+done79:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4338,9 +4448,9 @@ TEXT ·capacitiesAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS limit+52(FP), Z1
 	MOVQ         dst_len+8(FP), DX
 	SUBQ         $0x01, DX
-	JCS          done78
+	JCS          done80
 
-loop78:
+loop80:
 	VMOVUPS     all3f800000<>+0(SB), Z2
 	VFMADD231PS (CX), Z0, Z2
 	VPSUBD      all3f3504f3<>+0(SB), Z2, Z3
@@ -4363,9 +4473,9 @@ loop78:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x01, DX
-	JCC         loop78
+	JCC         loop80
 
-done78:
+done80:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4380,9 +4490,9 @@ TEXT ·scoreSetsAVX512(SB), NOSPLIT, $0-80
 	SHRQ   $0x02, BX
 	VXORPS Z0, Z0, Z0
 	SUBQ   $0x01, BX
-	JCS    done79
+	JCS    done81
 
-loop79:
+loop81:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -4390,9 +4500,9 @@ loop79:
 	MOVQ   DX, SI
 	MOVQ   terms_len+64(FP), DI
 	SUBQ   $0x01, DI
-	JCS    done80
+	JCS    done82
 
-loop80:
+loop82:
 	MOVLQSX      (SI), R8
 	VBROADCASTSS 4(SI), Z5
 	KMOVW        (CX)(R8*2), K1
@@ -4405,9 +4515,9 @@ loop80:
 	VADDPS       Z5, Z4, K1, Z4
 	ADDQ         $0x00000008, SI
 	SUBQ         $0x01, DI
-	JCC          loop80
+	JCC          loop82
 
-done80:
+done82:
 	ADDQ    $0x01, DI
 	VMOVUPS Z1, (AX)
 	VMAXPS  Z1, Z0, Z0
@@ -4420,9 +4530,9 @@ done80:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000008, CX
 	SUBQ    $0x01, BX
-	JCC     loop79
+	JCC     loop81
 
-done79:
+done81:
 	ADDQ    $0x01, BX
 	MOVQ    peak+24(FP), AX
 	VMOVUPS Z0, (AX)
@@ -4440,9 +4550,9 @@ TEXT ·skipOverlappingAVX512(SB), NOSPLIT, $0-40
 	XORQ         CX, CX
 	MOVQ         sets_len+8(FP), DX
 	SUBQ         $0x08, DX
-	JCS          done81
+	JCS          done83
 
-loop81:
+loop83:
 	VPAND     (AX)(CX*8), Y0, Y2
 	VPAND     32(AX)(CX*8), Y0, Y3
 	VPCMPEQQ  Y1, Y2, Y2
@@ -4459,9 +4569,9 @@ loop81:
 next:
 	ADDQ $0x08, CX
 	SUBQ $0x08, DX
-	JCC  loop81
+	JCC  loop83
 
-done81:
+done83:
 	ADDQ $0x08, DX
 
 found:
@@ -4477,9 +4587,9 @@ TEXT ·addPowersAVX512(SB), NOSPLIT, $0-56
 	MOVQ weight+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	SUBQ $0x01, BX
-	JCS  done82
+	JCS  done84
 
-loop82:
+loop84:
 	VMOVUPS     (AX), Z0
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -4490,9 +4600,9 @@ loop82:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, BX
-	JCC         loop82
+	JCC         loop84
 
-done82:
+done84:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -4508,9 +4618,9 @@ TEXT ·addRatesAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSS limit+84(FP), Z1
 	MOVQ         dst_len+8(FP), SI
 	SUBQ         $0x01, SI
-	JCS          done83
+	JCS          done85
 
-loop83:
+loop85:
 	VMOVUPS     (DX), Z2
 	VMAXPS      all219392ef<>+0(SB), Z2, Z2
 	VMOVUPS     (CX), Z3
@@ -4543,9 +4653,9 @@ loop83:
 	ADDQ        $0x00000040, DX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x01, SI
-	JCC         loop83
+	JCC         loop85
 
-done83:
+done85:
 	ADDQ $0x01, SI
 	VZEROUPPER
 	RET
@@ -4557,9 +4667,9 @@ TEXT ·inverseRootsAVX512(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done84
+	JCS  done86
 
-loop84:
+loop86:
 	VMOVUPS (CX), Z0
 	VSQRTPS Z0, Z1
 	VADDPS  all02081cea<>+0(SB), Z0, Z0
@@ -4570,9 +4680,9 @@ loop84:
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JCC     loop84
+	JCC     loop86
 
-done84:
+done86:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4584,9 +4694,9 @@ TEXT ·totalsAVX512(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done85
+	JCS  done87
 
-loop85:
+loop87:
 	VMOVUPS   (CX), X0
 	VMOVUPS   32(CX), X1
 	VADDPS    16(CX), X0, X0
@@ -4600,9 +4710,9 @@ loop85:
 	ADDQ      $0x00000004, AX
 	ADDQ      $0x00000040, CX
 	SUBQ      $0x01, DX
-	JCC       loop85
+	JCC       loop87
 
-done85:
+done87:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4638,9 +4748,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-72
 	MOVQ DX, BX
 	SHLQ $0x07, BX
 	SUBQ $0x04, DX
-	JCS  done86
+	JCS  done88
 
-loop86:
+loop88:
 	VMOVUPS (AX), Z0
 	VMOVUPS 64(AX), Z1
 	VMOVUPS 128(AX), Z2
@@ -4653,9 +4763,9 @@ loop86:
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done87
+	JCS     done89
 
-loop87:
+loop89:
 	VMOVUPS      (DI), Z8
 	VMOVUPS      64(DI), Z9
 	VMOVUPS      (SI), Z10
@@ -4685,9 +4795,9 @@ loop87:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x01, R8
-	JCC          loop87
+	JCC          loop89
 
-done87:
+done89:
 	ADDQ    $0x01, R8
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
@@ -4700,23 +4810,23 @@ done87:
 	ADDQ    $0x00000200, AX
 	ADDQ    $0x00000200, CX
 	SUBQ    $0x04, DX
-	JCC     loop86
+	JCC     loop88
 
-done86:
+done88:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JCS  done88
+	JCS  done90
 
-loop88:
+loop90:
 	VMOVUPS (AX), Z0
 	VMOVUPS 64(AX), Z1
 	MOVQ    CX, SI
 	MOVQ    factors_base+48(FP), DI
 	MOVQ    factors_len+56(FP), R8
 	SUBQ    $0x01, R8
-	JCS     done89
+	JCS     done91
 
-loop89:
+loop91:
 	VMOVUPS      (DI), Z2
 	VMOVUPS      64(DI), Z3
 	VMOVUPS      (SI), Z4
@@ -4728,18 +4838,18 @@ loop89:
 	ADDQ         BX, SI
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x01, R8
-	JCC          loop89
+	JCC          loop91
 
-done89:
+done91:
 	ADDQ    $0x01, R8
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	SUBQ    $0x01, DX
-	JCC     loop88
+	JCC     loop90
 
-done88:
+done90:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4753,9 +4863,9 @@ TEXT ·addWeightedPowerAVX512(SB), NOSPLIT, $0-60
 	VXORPS Z0, Z0, Z0
 	MOVQ   src_len+16(FP), BX
 	SUBQ   $0x01, BX
-	JCS    done90
+	JCS    done92
 
-loop90:
+loop92:
 	VBROADCASTSS (DX), Z1
 	VMOVUPS      (CX), Z2
 	VMOVUPS      64(CX), Z3
@@ -4765,9 +4875,9 @@ loop90:
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000004, DX
 	SUBQ         $0x01, BX
-	JCC          loop90
+	JCC          loop92
 
-done90:
+done92:
 	ADDQ         $0x01, BX
 	VBROADCASTSS factor+56(FP), Z1
 	VMOVUPS      (AX), Z2
@@ -4797,18 +4907,18 @@ TEXT ·squaresAVX512(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	SUBQ $0x01, DX
-	JCS  done91
+	JCS  done93
 
-loop91:
+loop93:
 	VMOVUPS (CX), Z0
 	VMULPS  Z0, Z0, Z0
 	VMOVUPS Z0, (AX)
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x01, DX
-	JCC     loop91
+	JCC     loop93
 
-done91:
+done93:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4839,17 +4949,17 @@ TEXT ·valuesAVX512(SB), NOSPLIT, $0-96
 	MOVQ durations_base+72(FP), CX
 	MOVQ durations_len+80(FP), DX
 	SUBQ $0x01, DX
-	JCS  done92
+	JCS  done94
 
-loop92:
+loop94:
 	VBROADCASTSS (CX), Z0
 	MOVQ         queues_base+24(FP), BX
 	MOVQ         rates_base+48(FP), SI
 	MOVQ         queues_len+32(FP), DI
 	SUBQ         $0x01, DI
-	JCS          done93
+	JCS          done95
 
-loop93:
+loop95:
 	VMULPS  (SI), Z0, Z1
 	VMINPS  64(BX), Z1, Z2
 	VMULPS  (BX), Z2, Z2
@@ -4863,15 +4973,15 @@ loop93:
 	ADDQ    $0x00000040, SI
 	ADDQ    $0x000000c0, BX
 	SUBQ    $0x01, DI
-	JCC     loop93
+	JCC     loop95
 
-done93:
+done95:
 	ADDQ $0x01, DI
 	ADDQ $0x00000004, CX
 	SUBQ $0x01, DX
-	JCC  loop92
+	JCC  loop94
 
-done92:
+done94:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4887,9 +4997,9 @@ TEXT ·spreadsAVX512(SB), NOSPLIT, $0-48
 	VFMADD231PS Z1, Z1, Z0
 	MOVQ        dst_len+8(FP), DX
 	SUBQ        $0x01, DX
-	JCS         done94
+	JCS         done96
 
-loop94:
+loop96:
 	ADDQ        $0x00000080, CX
 	VMOVUPS     (CX), Z1
 	VMOVUPS     64(CX), Z2
@@ -4902,9 +5012,9 @@ loop94:
 	VADDPS      Z1, Z0, Z0
 	ADDQ        $0x00000080, AX
 	SUBQ        $0x01, DX
-	JCC         loop94
+	JCC         loop96
 
-done94:
+done96:
 	ADDQ $0x01, DX
 	VZEROUPPER
 	RET
@@ -4918,9 +5028,9 @@ TEXT ·sumCapacitiesAVX512(SB), NOSPLIT, $0-44
 	VXORPS       Z1, Z1, Z1
 	MOVQ         gains_len+24(FP), DX
 	SUBQ         $0x01, DX
-	JCS          done95
+	JCS          done97
 
-loop95:
+loop97:
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      all3f800000<>+0(SB), Z3
 	VFMADD231PS  (AX), Z2, Z3
@@ -4943,9 +5053,9 @@ loop95:
 	VADDPS       Z2, Z1, Z1
 	ADDQ         $0x00000004, CX
 	SUBQ         $0x01, DX
-	JCC          loop95
+	JCC          loop97
 
-done95:
+done97:
 	ADDQ    $0x01, DX
 	MOVQ    dst+0(FP), AX
 	VMOVUPS Z1, (AX)
@@ -4958,16 +5068,16 @@ TEXT ·prefetchAVX512(SB), NOSPLIT, $0-24
 	MOVQ src_base+0(FP), AX
 	MOVQ src_len+8(FP), CX
 	SUBQ $0x01, CX
-	JCS  done96
+	JCS  done98
 
-loop96:
+loop98:
 	PREFETCHT0 (AX)
 	PREFETCHT0 64(AX)
 	ADDQ       $0x00000080, AX
 	SUBQ       $0x01, CX
-	JCC        loop96
+	JCC        loop98
 
-done96:
+done98:
 	ADDQ $0x01, CX
 	VZEROUPPER
 	RET

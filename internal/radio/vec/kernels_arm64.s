@@ -984,9 +984,106 @@ loop22:
 	VMOVI $0, V15.B16
 	MOVD src_base+24(FP), R3
 	MOVD src_len+32(FP), R4
-	SUBS $1, R4
+	SUBS $4, R4
 	BLO done23
 loop23:
+	VLD2R (R1), [V30.S4, V31.S4]
+	FLDPQ 0(R3), (F16, F17)
+	FLDPQ 64(R3), (F18, F19)
+	VFMLA V30.S4, V16.S4, V0.S4
+	VFMLA V30.S4, V17.S4, V1.S4
+	VFMLA V31.S4, V18.S4, V2.S4
+	VFMLA V31.S4, V19.S4, V3.S4
+	VFMLA V30.S4, V18.S4, V4.S4
+	VFMLA V30.S4, V19.S4, V5.S4
+	VFMLA V31.S4, V16.S4, V6.S4
+	VFMLA V31.S4, V17.S4, V7.S4
+	FLDPQ 32(R3), (F16, F17)
+	FLDPQ 96(R3), (F18, F19)
+	VFMLA V30.S4, V16.S4, V8.S4
+	VFMLA V30.S4, V17.S4, V9.S4
+	VFMLA V31.S4, V18.S4, V10.S4
+	VFMLA V31.S4, V19.S4, V11.S4
+	VFMLA V30.S4, V18.S4, V12.S4
+	VFMLA V30.S4, V19.S4, V13.S4
+	VFMLA V31.S4, V16.S4, V14.S4
+	VFMLA V31.S4, V17.S4, V15.S4
+	ADD $8, R1, R5
+	VLD2R (R5), [V30.S4, V31.S4]
+	FLDPQ 128(R3), (F16, F17)
+	FLDPQ 192(R3), (F18, F19)
+	VFMLA V30.S4, V16.S4, V0.S4
+	VFMLA V30.S4, V17.S4, V1.S4
+	VFMLA V31.S4, V18.S4, V2.S4
+	VFMLA V31.S4, V19.S4, V3.S4
+	VFMLA V30.S4, V18.S4, V4.S4
+	VFMLA V30.S4, V19.S4, V5.S4
+	VFMLA V31.S4, V16.S4, V6.S4
+	VFMLA V31.S4, V17.S4, V7.S4
+	FLDPQ 160(R3), (F16, F17)
+	FLDPQ 224(R3), (F18, F19)
+	VFMLA V30.S4, V16.S4, V8.S4
+	VFMLA V30.S4, V17.S4, V9.S4
+	VFMLA V31.S4, V18.S4, V10.S4
+	VFMLA V31.S4, V19.S4, V11.S4
+	VFMLA V30.S4, V18.S4, V12.S4
+	VFMLA V30.S4, V19.S4, V13.S4
+	VFMLA V31.S4, V16.S4, V14.S4
+	VFMLA V31.S4, V17.S4, V15.S4
+	ADD $16, R1, R5
+	VLD2R (R5), [V30.S4, V31.S4]
+	FLDPQ 256(R3), (F16, F17)
+	FLDPQ 320(R3), (F18, F19)
+	VFMLA V30.S4, V16.S4, V0.S4
+	VFMLA V30.S4, V17.S4, V1.S4
+	VFMLA V31.S4, V18.S4, V2.S4
+	VFMLA V31.S4, V19.S4, V3.S4
+	VFMLA V30.S4, V18.S4, V4.S4
+	VFMLA V30.S4, V19.S4, V5.S4
+	VFMLA V31.S4, V16.S4, V6.S4
+	VFMLA V31.S4, V17.S4, V7.S4
+	FLDPQ 288(R3), (F16, F17)
+	FLDPQ 352(R3), (F18, F19)
+	VFMLA V30.S4, V16.S4, V8.S4
+	VFMLA V30.S4, V17.S4, V9.S4
+	VFMLA V31.S4, V18.S4, V10.S4
+	VFMLA V31.S4, V19.S4, V11.S4
+	VFMLA V30.S4, V18.S4, V12.S4
+	VFMLA V30.S4, V19.S4, V13.S4
+	VFMLA V31.S4, V16.S4, V14.S4
+	VFMLA V31.S4, V17.S4, V15.S4
+	ADD $24, R1, R5
+	VLD2R (R5), [V30.S4, V31.S4]
+	FLDPQ 384(R3), (F16, F17)
+	FLDPQ 448(R3), (F18, F19)
+	VFMLA V30.S4, V16.S4, V0.S4
+	VFMLA V30.S4, V17.S4, V1.S4
+	VFMLA V31.S4, V18.S4, V2.S4
+	VFMLA V31.S4, V19.S4, V3.S4
+	VFMLA V30.S4, V18.S4, V4.S4
+	VFMLA V30.S4, V19.S4, V5.S4
+	VFMLA V31.S4, V16.S4, V6.S4
+	VFMLA V31.S4, V17.S4, V7.S4
+	FLDPQ 416(R3), (F16, F17)
+	FLDPQ 480(R3), (F18, F19)
+	VFMLA V30.S4, V16.S4, V8.S4
+	VFMLA V30.S4, V17.S4, V9.S4
+	VFMLA V31.S4, V18.S4, V10.S4
+	VFMLA V31.S4, V19.S4, V11.S4
+	VFMLA V30.S4, V18.S4, V12.S4
+	VFMLA V30.S4, V19.S4, V13.S4
+	VFMLA V31.S4, V16.S4, V14.S4
+	VFMLA V31.S4, V17.S4, V15.S4
+	ADD $512, R3
+	ADD $32, R1
+	SUBS $4, R4
+	BHS loop23
+	// Multiply-adds in this loop: 64 of 91 instructions.
+done23:
+	ADD $4, R4
+	SUBS $1, R4
+	BLO done24
+loop24:
 	VLD2R (R1), [V30.S4, V31.S4]
 	FLDPQ 0(R3), (F16, F17)
 	FLDPQ 64(R3), (F18, F19)
@@ -1011,9 +1108,9 @@ loop23:
 	ADD $128, R3
 	ADD $8, R1
 	SUBS $1, R4
-	BHS loop23
+	BHS loop24
 	// Multiply-adds in this loop: 16 of 25 instructions.
-done23:
+done24:
 	ADD $1, R4
 	WORD $0x4ea2d410 // fsub v16.4s, v0.4s, v2.4s
 	WORD $0x4ea3d420 // fsub v0.4s, v1.4s, v3.4s
@@ -1040,8 +1137,8 @@ TEXT ·addMagnitudesNEON(SB), NOSPLIT, $0-56
 	MOVD weight+48(FP), R2
 	MOVD dst_len+8(FP), R3
 	SUBS $1, R3
-	BLO done24
-loop24:
+	BLO done25
+loop25:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 0(R1), (F2, F3)
 	FLDPQ 64(R1), (F4, F5)
@@ -1071,9 +1168,9 @@ loop24:
 	ADD $64, R0
 	ADD $128, R1
 	SUBS $1, R3
-	BHS loop24
+	BHS loop25
 	// Multiply-adds in this loop: 8 of 30 instructions.
-done24:
+done25:
 	ADD $1, R3
 	RET
 
@@ -1084,8 +1181,8 @@ TEXT ·phasorsNEON(SB), NOSPLIT, $0-56
 	MOVD rates_base+32(FP), R3
 	MOVD dst_len+8(FP), R4
 	SUBS $1, R4
-	BLO done25
-loop25:
+	BLO done26
+loop26:
 	VLD1R (R3), [V0.S4]
 	FLDPQ 0(R2), (F1, F2)
 	WORD $0x6e21dc03 // fmul v3.4s, v0.4s, v1.4s
@@ -1210,9 +1307,9 @@ loop25:
 	ADD $128, R1
 	ADD $4, R3
 	SUBS $1, R4
-	BHS loop25
+	BHS loop26
 	// Multiply-adds in this loop: 48 of 125 instructions.
-done25:
+done26:
 	ADD $1, R4
 	RET
 
@@ -1280,8 +1377,8 @@ TEXT ·turnsNEON(SB), NOSPLIT, $0-48
 	MOVD src_base+24(FP), R2
 	MOVD dst_len+8(FP), R3
 	SUBS $1, R3
-	BLO done26
-loop26:
+	BLO done27
+loop27:
 	FLDPQ 0(R2), (F0, F1)
 	FLDPQ 64(R2), (F2, F3)
 	FMOVQ 0(R0), F4
@@ -1449,9 +1546,9 @@ loop26:
 	ADD $64, R1
 	ADD $128, R2
 	SUBS $1, R3
-	BHS loop26
+	BHS loop27
 	// Multiply-adds in this loop: 32 of 168 instructions.
-done26:
+done27:
 	ADD $1, R3
 	RET
 
@@ -1527,8 +1624,8 @@ TEXT ·capacitiesNEON(SB), NOSPLIT, $0-56
 	VDUP V1.S[0], V1.S4
 	MOVD dst_len+8(FP), R3
 	SUBS $1, R3
-	BLO done27
-loop27:
+	BLO done28
+loop28:
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 0(R2), (F4, F5)
 	VFMLA V4.S4, V0.S4, V2.S4
@@ -1618,9 +1715,9 @@ loop27:
 	ADD $64, R1
 	ADD $64, R2
 	SUBS $1, R3
-	BHS loop27
+	BHS loop28
 	// Multiply-adds in this loop: 24 of 90 instructions.
-done27:
+done28:
 	ADD $1, R3
 	RET
 
@@ -1666,8 +1763,8 @@ TEXT ·scoreSetsNEON(SB), NOSPLIT, $0-80
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	SUBS $1, R5
-	BLO done28
-loop28:
+	BLO done29
+loop29:
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
@@ -1687,8 +1784,8 @@ loop28:
 	MOVD R3, R4
 	MOVD terms_len+64(FP), R6
 	SUBS $1, R6
-	BLO done29
-loop29:
+	BLO done30
+loop30:
 	MOVW (R4), R7
 	ADD R7<<1, R2, R8
 	ADD $4, R4, R7
@@ -1752,9 +1849,9 @@ loop29:
 	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
 	ADD $8, R4
 	SUBS $1, R6
-	BHS loop29
+	BHS loop30
 	// Multiply-adds in this loop: 0 of 64 instructions.
-done29:
+done30:
 	ADD $1, R6
 	FSTPQ (F4, F5), 0(R1)
 	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
@@ -1783,8 +1880,8 @@ done29:
 	ADD $256, R1
 	ADD $8, R2
 	SUBS $1, R5
-	BHS loop28
-done28:
+	BHS loop29
+done29:
 	ADD $1, R5
 	MOVD peak+24(FP), R0
 	FSTPQ (F0, F1), 0(R0)
@@ -1804,8 +1901,8 @@ TEXT ·skipOverlappingNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R2
 	MOVD sets_len+8(FP), R3
 	SUBS $8, R3
-	BLO done30
-loop30:
+	BLO done31
+loop31:
 	FLDPQ 0(R0), (F1, F2)
 	VCMTST V0.D2, V1.D2, V1.D2
 	VCMTST V0.D2, V2.D2, V2.D2
@@ -1822,9 +1919,9 @@ loop30:
 	ADD $64, R0
 	ADD $8, R2
 	SUBS $8, R3
-	BHS loop30
+	BHS loop31
 	// Multiply-adds in this loop: 0 of 17 instructions.
-done30:
+done31:
 	ADD $8, R3
 	B found
 oneByOne:
@@ -1844,8 +1941,8 @@ TEXT ·addPowersNEON(SB), NOSPLIT, $0-56
 	MOVD weight+48(FP), R2
 	MOVD dst_len+8(FP), R3
 	SUBS $1, R3
-	BLO done31
-loop31:
+	BLO done32
+loop32:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 0(R1), (F2, F3)
 	FLDPQ 64(R1), (F4, F5)
@@ -1871,9 +1968,9 @@ loop31:
 	ADD $64, R0
 	ADD $128, R1
 	SUBS $1, R3
-	BHS loop31
+	BHS loop32
 	// Multiply-adds in this loop: 8 of 26 instructions.
-done31:
+done32:
 	ADD $1, R3
 	RET
 
@@ -1889,8 +1986,8 @@ TEXT ·addRatesNEON(SB), NOSPLIT, $0-88
 	VDUP V1.S[0], V1.S4
 	MOVD dst_len+8(FP), R5
 	SUBS $1, R5
-	BLO done32
-loop32:
+	BLO done33
+loop33:
 	FLDPQ 0(R3), (F2, F3)
 	FMOVQ 0(R0), F4
 	WORD $0x4e24c445 // fmaxnm v5.4s, v2.4s, v4.4s
@@ -2015,9 +2112,9 @@ loop32:
 	ADD $64, R3
 	ADD $128, R2
 	SUBS $1, R5
-	BHS loop32
+	BHS loop33
 	// Multiply-adds in this loop: 32 of 125 instructions.
-done32:
+done33:
 	ADD $1, R5
 	RET
 
@@ -2061,8 +2158,8 @@ TEXT ·inverseRootsNEON(SB), NOSPLIT, $0-48
 	MOVD src_base+24(FP), R2
 	MOVD dst_len+8(FP), R3
 	SUBS $1, R3
-	BLO done33
-loop33:
+	BLO done34
+loop34:
 	FLDPQ 0(R2), (F0, F1)
 	WORD $0x6ea1f802 // fsqrt v2.4s, v0.4s
 	WORD $0x6ea1f823 // fsqrt v3.4s, v1.4s
@@ -2092,9 +2189,9 @@ loop33:
 	ADD $64, R1
 	ADD $64, R2
 	SUBS $1, R3
-	BHS loop33
+	BHS loop34
 	// Multiply-adds in this loop: 0 of 30 instructions.
-done33:
+done34:
 	ADD $1, R3
 	RET
 
@@ -2109,8 +2206,8 @@ TEXT ·totalsNEON(SB), NOSPLIT, $0-48
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
 	SUBS $1, R2
-	BLO done34
-loop34:
+	BLO done35
+loop35:
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
@@ -2122,9 +2219,9 @@ loop34:
 	ADD $4, R0
 	ADD $64, R1
 	SUBS $1, R2
-	BHS loop34
+	BHS loop35
 	// Multiply-adds in this loop: 0 of 12 instructions.
-done34:
+done35:
 	ADD $1, R2
 	RET
 
@@ -2187,8 +2284,8 @@ TEXT ·combineNEON(SB), NOSPLIT, $0-72
 	MOVD dst_len+8(FP), R2
 	LSL $7, R2, R3
 	SUBS $4, R2
-	BLO done35
-loop35:
+	BLO done36
+loop36:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 64(R0), (F2, F3)
 	FLDPQ 128(R0), (F4, F5)
@@ -2201,8 +2298,8 @@ loop35:
 	MOVD factors_base+48(FP), R5
 	MOVD factors_len+56(FP), R6
 	SUBS $1, R6
-	BLO done36
-loop36:
+	BLO done37
+loop37:
 	FLDPQ 0(R5), (F16, F17)
 	FLDPQ 64(R5), (F18, F19)
 	FLDPQ 0(R4), (F20, F21)
@@ -2248,9 +2345,9 @@ loop36:
 	ADD R3, R4
 	ADD $128, R5
 	SUBS $1, R6
-	BHS loop36
+	BHS loop37
 	// Multiply-adds in this loop: 32 of 46 instructions.
-done36:
+done37:
 	ADD $1, R6
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F2, F3), 64(R0)
@@ -2263,20 +2360,20 @@ done36:
 	ADD $512, R0
 	ADD $512, R1
 	SUBS $4, R2
-	BHS loop35
-done35:
+	BHS loop36
+done36:
 	ADD $4, R2
 	SUBS $1, R2
-	BLO done37
-loop37:
+	BLO done38
+loop38:
 	FLDPQ 0(R0), (F0, F1)
 	FLDPQ 64(R0), (F2, F3)
 	MOVD R1, R4
 	MOVD factors_base+48(FP), R5
 	MOVD factors_len+56(FP), R6
 	SUBS $1, R6
-	BLO done38
-loop38:
+	BLO done39
+loop39:
 	FLDPQ 0(R5), (F4, F5)
 	FLDPQ 64(R5), (F6, F7)
 	FLDPQ 0(R4), (F8, F9)
@@ -2292,25 +2389,25 @@ loop38:
 	ADD R3, R4
 	ADD $128, R5
 	SUBS $1, R6
-	BHS loop38
+	BHS loop39
 	// Multiply-adds in this loop: 8 of 16 instructions.
-done38:
+done39:
 	ADD $1, R6
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F2, F3), 64(R0)
 	ADD $128, R0
 	ADD $128, R1
 	SUBS $1, R2
-	BHS loop37
-done37:
+	BHS loop38
+done38:
 	ADD $1, R2
 	MOVD dst_base+0(FP), R0
 	MOVD rows_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
 	LSL $7, R2, R3
 	SUBS $4, R2
-	BLO done39
-loop39:
+	BLO done40
+loop40:
 	FLDPQ 32(R0), (F0, F1)
 	FLDPQ 96(R0), (F2, F3)
 	FLDPQ 160(R0), (F4, F5)
@@ -2323,8 +2420,8 @@ loop39:
 	MOVD factors_base+48(FP), R5
 	MOVD factors_len+56(FP), R6
 	SUBS $1, R6
-	BLO done40
-loop40:
+	BLO done41
+loop41:
 	FLDPQ 32(R5), (F16, F17)
 	FLDPQ 96(R5), (F18, F19)
 	FLDPQ 32(R4), (F20, F21)
@@ -2370,9 +2467,9 @@ loop40:
 	ADD R3, R4
 	ADD $128, R5
 	SUBS $1, R6
-	BHS loop40
+	BHS loop41
 	// Multiply-adds in this loop: 32 of 46 instructions.
-done40:
+done41:
 	ADD $1, R6
 	FSTPQ (F0, F1), 32(R0)
 	FSTPQ (F2, F3), 96(R0)
@@ -2385,20 +2482,20 @@ done40:
 	ADD $512, R0
 	ADD $512, R1
 	SUBS $4, R2
-	BHS loop39
-done39:
+	BHS loop40
+done40:
 	ADD $4, R2
 	SUBS $1, R2
-	BLO done41
-loop41:
+	BLO done42
+loop42:
 	FLDPQ 32(R0), (F0, F1)
 	FLDPQ 96(R0), (F2, F3)
 	MOVD R1, R4
 	MOVD factors_base+48(FP), R5
 	MOVD factors_len+56(FP), R6
 	SUBS $1, R6
-	BLO done42
-loop42:
+	BLO done43
+loop43:
 	FLDPQ 32(R5), (F4, F5)
 	FLDPQ 96(R5), (F6, F7)
 	FLDPQ 32(R4), (F8, F9)
@@ -2414,17 +2511,17 @@ loop42:
 	ADD R3, R4
 	ADD $128, R5
 	SUBS $1, R6
-	BHS loop42
+	BHS loop43
 	// Multiply-adds in this loop: 8 of 16 instructions.
-done42:
+done43:
 	ADD $1, R6
 	FSTPQ (F0, F1), 32(R0)
 	FSTPQ (F2, F3), 96(R0)
 	ADD $128, R0
 	ADD $128, R1
 	SUBS $1, R2
-	BHS loop41
-done41:
+	BHS loop42
+done42:
 	ADD $1, R2
 	RET
 
@@ -2438,8 +2535,8 @@ TEXT ·addWeightedPowerNEON(SB), NOSPLIT, $0-60
 	VMOVI $0, V3.B16
 	MOVD src_len+16(FP), R3
 	SUBS $1, R3
-	BLO done43
-loop43:
+	BLO done44
+loop44:
 	VLD1R (R2), [V4.S4]
 	FLDPQ 0(R1), (F5, F6)
 	FLDPQ 64(R1), (F7, F8)
@@ -2460,9 +2557,9 @@ loop43:
 	ADD $128, R1
 	ADD $4, R2
 	SUBS $1, R3
-	BHS loop43
+	BHS loop44
 	// Multiply-adds in this loop: 8 of 21 instructions.
-done43:
+done44:
 	ADD $1, R3
 	FMOVS factor+56(FP), F4
 	VDUP V4.S[0], V4.S4
@@ -2505,8 +2602,8 @@ TEXT ·squaresNEON(SB), NOSPLIT, $0-48
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
 	SUBS $1, R2
-	BLO done44
-loop44:
+	BLO done45
+loop45:
 	FLDPQ 0(R1), (F0, F1)
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
 	WORD $0x6e21dc20 // fmul v0.4s, v1.4s, v1.4s
@@ -2518,9 +2615,9 @@ loop44:
 	ADD $64, R0
 	ADD $64, R1
 	SUBS $1, R2
-	BHS loop44
+	BHS loop45
 	// Multiply-adds in this loop: 0 of 12 instructions.
-done44:
+done45:
 	ADD $1, R2
 	RET
 
@@ -2573,15 +2670,15 @@ TEXT ·valuesNEON(SB), NOSPLIT, $0-96
 	MOVD durations_base+72(FP), R2
 	MOVD durations_len+80(FP), R3
 	SUBS $1, R3
-	BLO done45
-loop45:
+	BLO done46
+loop46:
 	VLD1R (R2), [V0.S4]
 	MOVD queues_base+24(FP), R4
 	MOVD rates_base+48(FP), R5
 	MOVD queues_len+32(FP), R6
 	SUBS $1, R6
-	BLO done46
-loop46:
+	BLO done47
+loop47:
 	FLDPQ 0(R5), (F1, F2)
 	WORD $0x6e21dc03 // fmul v3.4s, v0.4s, v1.4s
 	WORD $0x6e22dc01 // fmul v1.4s, v0.4s, v2.4s
@@ -2630,14 +2727,14 @@ loop46:
 	ADD $64, R5
 	ADD $192, R4
 	SUBS $1, R6
-	BHS loop46
+	BHS loop47
 	// Multiply-adds in this loop: 0 of 49 instructions.
-done46:
+done47:
 	ADD $1, R6
 	ADD $4, R2
 	SUBS $1, R3
-	BHS loop45
-done45:
+	BHS loop46
+done46:
 	ADD $1, R3
 	RET
 
@@ -2658,8 +2755,8 @@ TEXT ·spreadsNEON(SB), NOSPLIT, $0-48
 	VFMLA V3.S4, V3.S4, V0.S4
 	MOVD dst_len+8(FP), R2
 	SUBS $1, R2
-	BLO done47
-loop47:
+	BLO done48
+loop48:
 	ADD $128, R1
 	FLDPQ 0(R1), (F1, F2)
 	FLDPQ 64(R1), (F3, F5)
@@ -2677,9 +2774,9 @@ loop47:
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	ADD $128, R0
 	SUBS $1, R2
-	BHS loop47
+	BHS loop48
 	// Multiply-adds in this loop: 2 of 18 instructions.
-done47:
+done48:
 	ADD $1, R2
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
@@ -2691,8 +2788,8 @@ done47:
 	VFMLA V3.S4, V3.S4, V0.S4
 	MOVD dst_len+8(FP), R2
 	SUBS $1, R2
-	BLO done48
-loop48:
+	BLO done49
+loop49:
 	ADD $128, R1
 	FLDPQ 32(R1), (F1, F2)
 	FLDPQ 96(R1), (F3, F5)
@@ -2710,9 +2807,9 @@ loop48:
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	ADD $128, R0
 	SUBS $1, R2
-	BHS loop48
+	BHS loop49
 	// Multiply-adds in this loop: 2 of 18 instructions.
-done48:
+done49:
 	ADD $1, R2
 	RET
 
@@ -2728,8 +2825,8 @@ TEXT ·sumCapacitiesNEON(SB), NOSPLIT, $0-44
 	VMOVI $0, V4.B16
 	MOVD gains_len+24(FP), R3
 	SUBS $1, R3
-	BLO done49
-loop49:
+	BLO done50
+loop50:
 	VLD1R (R2), [V5.S4]
 	FLDPQ 0(R0), (F6, F7)
 	FLDPQ 0(R1), (F8, F9)
@@ -2821,9 +2918,9 @@ loop49:
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
 	ADD $4, R2
 	SUBS $1, R3
-	BHS loop49
+	BHS loop50
 	// Multiply-adds in this loop: 24 of 92 instructions.
-done49:
+done50:
 	ADD $1, R3
 	MOVD dst+0(FP), R0
 	FSTPQ (F1, F2), 0(R0)
@@ -2864,14 +2961,14 @@ TEXT ·prefetchNEON(SB), NOSPLIT, $0-24
 	MOVD src_base+0(FP), R0
 	MOVD src_len+8(FP), R1
 	SUBS $1, R1
-	BLO done50
-loop50:
+	BLO done51
+loop51:
 	PRFM 0(R0), PLDL1KEEP
 	PRFM 64(R0), PLDL1KEEP
 	ADD $128, R0
 	SUBS $1, R1
-	BHS loop50
+	BHS loop51
 	// Multiply-adds in this loop: 0 of 5 instructions.
-done50:
+done51:
 	ADD $1, R1
 	RET

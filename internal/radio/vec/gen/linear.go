@@ -2,6 +2,9 @@ package main
 
 import "math/bits"
 
+// unrolled is how many elements of an inner product one pass of a loop takes.
+const unrolled = 4
+
 // products holds the four real sums of a complex inner product Σ a·b. They are kept apart so that no multiply-add
 // waits for the one before it.
 type products struct{ reRe, imIm, imRe, reIm vector }
@@ -58,7 +61,7 @@ func (w writer) dotTile(dst register, rows []register, first int) {
 		sums[r] = w.newProducts(parts)
 	}
 	probe := w.base("probe")
-	w.repeatInTiles(w.length("probe"), []int{4, 1}, func(elements int) {
+	w.repeatInTiles(w.length("probe"), []int{unrolled, 1}, func(elements int) {
 		for element := range elements {
 			for p, offset := range parts {
 				offset += element * complexSize
@@ -87,13 +90,15 @@ func (w writer) mix() {
 	w.repeat(w.length("dst"), func() {
 		sums := w.newProducts(w.parts())
 		src := w.base("src")
-		w.repeat(w.length("src"), func() {
-			factorRe, factorIm := w.broadcastComplex(factors)
-			for p, offset := range w.parts() {
-				w.accumulate(sums[p], src, offset, factorRe, factorIm)
+		w.repeatInTiles(w.length("src"), []int{unrolled, 1}, func(elements int) {
+			for element := range elements {
+				factorRe, factorIm := w.broadcastComplex(at(factors, element*complex64Size))
+				for p, offset := range w.parts() {
+					w.accumulate(sums[p], src, element*complexSize+offset, factorRe, factorIm)
+				}
 			}
-			w.advance(complexSize, src)
-			w.advance(complex64Size, factors)
+			w.advance(elements*complexSize, src)
+			w.advance(elements*complex64Size, factors)
 		})
 		for p, offset := range w.parts() {
 			w.store(at(dst, offset), w.compute(sub, sums[p].reRe, sums[p].imIm))

@@ -84,7 +84,7 @@ type machine interface {
 	// broadcast puts one float32 in every lane, and broadcastComplex both halves of one complex64. Their
 	// results may only be read, and those of broadcastComplex only until its next call.
 	broadcast(from address) vector
-	broadcastComplex(from register) (re, im vector)
+	broadcastComplex(from address) (re, im vector)
 
 	compute(op operation, a vector, b operand) vector
 	// update is compute with the result in a.

@@ -63,6 +63,7 @@ type target struct {
 
 func main() {
 	startX86()
+	// Three half rows of dots just fill AVX2's registers, and need two loads for three multiply-adds.
 	avx2 := target{"AVX2", writer{x86{ymmSize}, tile{rows: 3, bytes: realSize / 2}}}
 	avx512 := target{"AVX512", writer{x86{zmmSize}, tile{rows: 2, bytes: realSize}}}
 	save("../kernels_amd64.go", describe(avx2, avx512))

@@ -224,21 +224,25 @@ func (m *neon) store(to address, v vector) {
 
 func (m *neon) prefetch(from address) { m.emit("PRFM %d(R%d), PLDL1KEEP", from.offset, from.base) }
 
-func (m *neon) broadcast(from address) vector {
-	pointer := from.base
-	if from.offset != 0 { // VLD1R takes no offset
-		pointer = m.general("ADD $%d, R%d", from.offset, from.base)
+// pointTo returns a register that holds an address, for the loads that take no offset.
+func (m *neon) pointTo(place address) register {
+	if place.offset == 0 {
+		return place.base
 	}
+	return m.general("ADD $%d, R%d", place.offset, place.base)
+}
+
+func (m *neon) broadcast(from address) vector {
 	v := newQuad()
-	m.emit("VLD1R (R%d), [V%d.S4]", pointer, v)
+	m.emit("VLD1R (R%d), [V%d.S4]", m.pointTo(from), v)
 	return pair{v, v}
 }
 
 // broadcastComplex always uses the same two registers, because VLD2R needs neighbours.
-func (m *neon) broadcastComplex(from register) (re, im vector) {
+func (m *neon) broadcastComplex(from address) (re, im vector) {
 	first := fixedQuad(vectorRegisters.last + 1)
 	second := fixedQuad(vectorRegisters.last + 2)
-	m.emit("VLD2R (R%d), [V%d.S4, V%d.S4]", from, first, second)
+	m.emit("VLD2R (R%d), [V%d.S4, V%d.S4]", m.pointTo(from), first, second)
 	return pair{first, first}, pair{second, second}
 }
 

@@ -60,7 +60,7 @@ func TestARegisterSetBeforeALoopLastsThroughIt(t *testing.T) {
 	m := new(neon)
 	outer := m.general("MOVD $1")
 	var inner *virtual
-	m.repeat(m.general("MOVD $2"), func() {
+	m.repeatBy(m.general("MOVD $2"), 1, func() {
 		m.advance(1, outer)
 		inner = m.general("MOVD $3")
 	})

@@ -152,8 +152,8 @@ func (m x86) broadcast(from address) vector { return m.emit(avo.VBROADCASTSS, fr
 
 func (x86) prefetch(from address) { avo.PREFETCHT0(x86Operand(from)) }
 
-func (m x86) broadcastComplex(from register) (re, im vector) {
-	return m.broadcast(at(from, 0)), m.broadcast(at(from, float32Size))
+func (m x86) broadcastComplex(from address) (re, im vector) {
+	return m.broadcast(from), m.broadcast(at(from.base, from.offset+float32Size))
 }
 
 var x86Instructions = map[operation]func(...op.Op){
