@@ -269,6 +269,7 @@ func (p *planner) describe(view *scheduler.Station, q *downlinkQueue, now time.D
 // linkBasis is all that changes in the snapshot's account of a link with one stream.
 type linkBasis struct{ gain, kept, aloneDB, sharedDB float64 }
 
+// describeLink works the figures out anew only if their basis has changed.
 func (p *planner) describeLink(view *scheduler.Station, to *peer) {
 	link := to.link
 	for streams := 2; streams <= view.MaxStreams; streams++ {

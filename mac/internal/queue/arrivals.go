@@ -42,8 +42,8 @@ func (q *Queue) CatchUp(now time.Duration) {
 	}
 }
 
-// CatchUpFront is CatchUp for a caller that looks no further than the next A-MPDU. Behind a backlog that fills any
-// A-MPDU, the arrivals of an endless queue wait for a later call, which takes many at once.
+// CatchUpFront is CatchUp for a caller that looks no further than the next A-MPDU. Behind a backlog that fills two,
+// the arrivals of an endless queue wait for a later call, which takes many at once.
 func (q *Queue) CatchUpFront(now time.Duration) {
 	if !q.endless || q.unsent.size < q.plenty {
 		q.CatchUp(now)

@@ -37,7 +37,7 @@ type Queue struct {
 	// endless says that the queue has no limit, no lifetime and no saturated flow. What arrives behind its front then
 	// changes nothing until it is sent, and gets its ID only then, so that a long backlog stays one series.
 	endless bool
-	plenty  int // so many packets that no A-MPDU can take more
+	plenty  int // so many packets that any A-MPDU leaves enough for another
 
 	sources     []inflow
 	unsaturated []int32       // the flows of sources and ports
@@ -62,7 +62,7 @@ type Queue struct {
 func (q *Queue) Init(limits Limits, ledger *Ledger) {
 	const unlimited = math.MaxInt / 2
 	q.endless = limits.Packets == 0 && limits.Lifetime == 0
-	q.plenty = limits.Window * max(1, limits.MaxAMSDU/amsduHeader)
+	q.plenty = 2 * limits.Window * max(1, limits.MaxAMSDU/amsduHeader)
 	if limits.Packets == 0 {
 		limits.Packets = unlimited
 	}
