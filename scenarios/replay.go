@@ -10,23 +10,21 @@ import (
 // trace reads the file of a flow of model replay. Package replay keeps the result, so asking again is cheap.
 func (f *Flow) trace() (*replay.Trace, error) {
 	return replay.Read(replay.Source{
-		Path:   f.Path,
-		Client: f.Client,
-		MTU:    int(f.Size),
-		TableKeys: replay.TableKeys{
-			TimeColumn:        f.TimeColumn,
-			SizeColumn:        f.SizeColumn,
-			SourceColumn:      f.SourceColumn,
-			DestinationColumn: f.DestinationColumn,
-			DirectionColumn:   f.DirectionColumn,
-			StationColumn:     f.StationColumn,
-			TimeUnit:          f.TimeUnit,
-			SizeUnit:          f.SizeUnit,
-			TimeKind:          f.TimeKind,
-			Uplink:            f.Uplink,
-			LinkHeader:        f.LinkHeader,
-			FrameInterval:     f.FrameInterval,
-		},
+		Path:              f.Path,
+		Client:            f.Client,
+		MTU:               int(f.Size),
+		TimeColumn:        f.TimeColumn,
+		SizeColumn:        f.SizeColumn,
+		SourceColumn:      f.SourceColumn,
+		DestinationColumn: f.DestinationColumn,
+		DirectionColumn:   f.DirectionColumn,
+		StationColumn:     f.StationColumn,
+		TimeUnit:          f.TimeUnit,
+		SizeUnit:          f.SizeUnit,
+		TimeKind:          f.TimeKind,
+		Uplink:            f.Uplink,
+		LinkHeader:        f.LinkHeader,
+		FrameInterval:     f.FrameInterval,
 	})
 }
 

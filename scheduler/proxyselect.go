@@ -50,7 +50,7 @@ const snrTolerance = 0.05
 
 func newProxySelect(config Config, multiUser bool) (Scheduler, error) {
 	solver, err := ilp.New(config.Context, config.Solver)
-	return &proxySelect{config: config, multiUser: multiUser, program: program{solver: solver}}, err
+	return &proxySelect{config: config, multiUser: multiUser, solver: solver}, err
 }
 
 func (*proxySelect) UsesChannel() bool { return true }

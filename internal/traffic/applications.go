@@ -27,7 +27,7 @@ type frames struct {
 // newFrames starts at a random phase of the first gap.
 func newFrames(rng *rand.Rand, draw drawFrame) Source {
 	gap, _ := draw()
-	return &frames{clock: clock{ns: gap * rng.Float64()}, draw: draw}
+	return &frames{ns: gap * rng.Float64(), draw: draw}
 }
 
 func (f *frames) Next() (time.Duration, int, bool) {

@@ -175,23 +175,21 @@ func (b *flowBuilder) addConnection(f *scenarios.Flow, data *mac.Flow, rng *rand
 // The part's station has a place from 0 among the flow's stations.
 func (b *flowBuilder) addReplay(f *scenarios.Flow, part *mac.Flow, place, stations int) error {
 	trace, err := replay.Read(replay.Source{
-		Path:   f.Path,
-		Client: f.Client,
-		MTU:    int(f.Size),
-		TableKeys: replay.TableKeys{
-			TimeColumn:        f.TimeColumn,
-			SizeColumn:        f.SizeColumn,
-			SourceColumn:      f.SourceColumn,
-			DestinationColumn: f.DestinationColumn,
-			DirectionColumn:   f.DirectionColumn,
-			StationColumn:     f.StationColumn,
-			TimeUnit:          f.TimeUnit,
-			SizeUnit:          f.SizeUnit,
-			TimeKind:          f.TimeKind,
-			Uplink:            f.Uplink,
-			LinkHeader:        f.LinkHeader,
-			FrameInterval:     f.FrameInterval,
-		},
+		Path:              f.Path,
+		Client:            f.Client,
+		MTU:               int(f.Size),
+		TimeColumn:        f.TimeColumn,
+		SizeColumn:        f.SizeColumn,
+		SourceColumn:      f.SourceColumn,
+		DestinationColumn: f.DestinationColumn,
+		DirectionColumn:   f.DirectionColumn,
+		StationColumn:     f.StationColumn,
+		TimeUnit:          f.TimeUnit,
+		SizeUnit:          f.SizeUnit,
+		TimeKind:          f.TimeKind,
+		Uplink:            f.Uplink,
+		LinkHeader:        f.LinkHeader,
+		FrameInterval:     f.FrameInterval,
 	})
 	if err != nil {
 		return err

@@ -53,7 +53,7 @@ func readNPYHeader(r io.Reader) (*npyHeader, error) {
 	if shape == nil || length > maxNPYHeader {
 		return nil, fmt.Errorf("the .npy header is damaged: %.80q; save the array again", text)
 	}
-	h := &npyHeader{Array: Array{Fortran: npyFortran.Match(text)}, unsupported: "records"}
+	h := &npyHeader{Fortran: npyFortran.Match(text), unsupported: "records"}
 	for _, field := range strings.FieldsFunc(string(shape[1]), func(c rune) bool { return c < '0' || c > '9' }) {
 		n, _ := strconv.Atoi(field) // the greatest int if too large, which count refuses
 		h.Shape = append(h.Shape, n)

@@ -44,11 +44,11 @@ func Open(from *bufio.Reader) (Reader, error) {
 		return nil, ErrNoCapture
 	}
 	if binary.BigEndian.Uint32(head) == sectionHeader {
-		return &pcapngReader{stream: stream{from: from, order: binary.BigEndian}}, nil
+		return &pcapngReader{from: from, order: binary.BigEndian}, nil
 	}
 	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
 		if kind, known := pcapKinds[order.Uint32(head)]; known {
-			r := &pcapReader{stream: stream{from: from, order: order}, pcapKind: kind}
+			r := &pcapReader{from: from, order: order, pcapKind: kind}
 			return r, r.readHeader()
 		}
 	}

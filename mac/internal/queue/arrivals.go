@@ -11,7 +11,7 @@ import (
 
 // AddSource adds a flow whose packets do not depend on the network. The flow is an index into the ledger's.
 func (q *Queue) AddSource(flow int, source traffic.Source) {
-	in := inflow{packetKind: packetKind{flow: int32(flow)}, source: source, times: make([]time.Duration, 1)}
+	in := inflow{flow: int32(flow), source: source, times: make([]time.Duration, 1)}
 	in.tagger, _ = source.(traffic.Tagger)
 	in.batcher, _ = source.(traffic.Batcher)
 	if in.batcher != nil {

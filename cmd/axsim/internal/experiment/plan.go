@@ -150,7 +150,7 @@ func (p *Plan) checkedRuns(yield func(Run) bool) {
 	for point := range p.points {
 		for candidate := range p.candidates(point) {
 			for _, step := range steps {
-				if !yield(Run{cell: cell{point: point, candidate: candidate}, step: step}) {
+				if !yield(Run{point: point, candidate: candidate, step: step}) {
 					return
 				}
 			}

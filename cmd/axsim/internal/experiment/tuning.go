@@ -88,7 +88,7 @@ func (p *Plan) layCandidates() error {
 	var tuned []grid
 	var schedulers []string
 	for point := range p.points {
-		untuned := Run{cell: cell{point: point}}
+		untuned := Run{point: point}
 		s, err := p.resolve(untuned)
 		if err != nil {
 			return p.blame(untuned, err)

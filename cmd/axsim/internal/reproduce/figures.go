@@ -59,10 +59,8 @@ func (s *study) correlation() (*figure, error) {
 	const pairs = 4
 	f := &figure{
 		name: "correlation_vs_frequency", columns: "pair,offset_mhz,correlation",
-		Chart: chart.Chart{
-			Title: "Correlation of pairs of stations, 80 MHz, first topology", Style: chart.Plain,
-			XLabel: "Offset from the carrier (MHz)", YLabel: "Correlation α",
-		},
+		Title: "Correlation of pairs of stations, 80 MHz, first topology", Style: chart.Plain,
+		XLabel: "Offset from the carrier (MHz)", YLabel: "Correlation α",
 	}
 	h := s.newTrial(0, 0, 80, 2*pairs).h
 	for first := 0; first < 2*pairs; first += 2 {
@@ -79,10 +77,8 @@ func (s *study) againstAlpha() (*figure, error) {
 	alphas := []float64{0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6}
 	f := &figure{
 		name: "rate_vs_alpha", columns: "rate,alpha,sum_rate,ci95",
-		Chart: chart.Chart{
-			Title:  fmt.Sprintf("ProxySelect against α, 20 MHz, %g dB", s.figureSNR),
-			XLabel: "Threshold α", YLabel: rateLabel,
-		},
+		Title:  fmt.Sprintf("ProxySelect against α, 20 MHz, %g dB", s.figureSNR),
+		XLabel: "Threshold α", YLabel: rateLabel,
 	}
 	columns, err := s.measure(20, alphaWork, func(t *trial) (row []float64) {
 		settings := t.settings("proxyselect", s.figureSNR)
@@ -103,10 +99,8 @@ func (s *study) againstSamples() (*figure, error) {
 	counts := []int{1, 10, 25, 50, 100, 150, 300, 600, 1000, 1500}
 	f := &figure{
 		name: "rate_vs_samples", columns: "bandwidth,samples,sum_rate,ci95",
-		Chart: chart.Chart{
-			Title:  fmt.Sprintf("ProxySelect against T, α = %g, %g dB", s.room.Scheduler.Alpha, s.figureSNR),
-			XLabel: "Samples per RU, T", YLabel: rateLabel,
-		},
+		Title:  fmt.Sprintf("ProxySelect against T, α = %g, %g dB", s.room.Scheduler.Alpha, s.figureSNR),
+		XLabel: "Samples per RU, T", YLabel: rateLabel,
 	}
 	for _, mhz := range []int{20, 40} {
 		columns, err := s.measure(mhz, samplesWork, func(t *trial) (row []float64) {
@@ -131,10 +125,8 @@ func (s *study) againstSamples() (*figure, error) {
 func meanRates(snrs []float64, rates rateTable) *figure {
 	f := &figure{
 		name: "mean_rates", columns: "scheduler,snr_db,sum_rate,ci95",
-		Chart: chart.Chart{
-			Title: "Mean sum rate, 160 MHz", Style: chart.Bars,
-			XLabel: "SNR (dB)", YLabel: rateLabel,
-		},
+		Title: "Mean sum rate, 160 MHz", Style: chart.Bars,
+		XLabel: "SNR (dB)", YLabel: rateLabel,
 	}
 	for _, snr := range snrs {
 		f.Ticks = append(f.Ticks, chart.Tick{Value: snr, Label: fmt.Sprint(snr)})
@@ -148,10 +140,8 @@ func meanRates(snrs []float64, rates rateTable) *figure {
 func (s *study) rateCDF(rates rateTable) *figure {
 	f := &figure{
 		name: "rate_cdf", columns: "scheduler,sum_rate,cdf",
-		Chart: chart.Chart{
-			Title: fmt.Sprintf("Sum rate over topologies, 160 MHz, %g dB", s.figureSNR), Style: chart.Steps,
-			XLabel: rateLabel, YLabel: "Share of topologies",
-		},
+		Title: fmt.Sprintf("Sum rate over topologies, 160 MHz, %g dB", s.figureSNR), Style: chart.Steps,
+		XLabel: rateLabel, YLabel: "Share of topologies",
 	}
 	for _, name := range paper.Names() {
 		for i, rate := range slices.Sorted(slices.Values(rates[s.figureSNR][name])) {
@@ -185,10 +175,8 @@ func (s *study) addTimes(f *figure, x float64, mhz, stations int) error {
 func (s *study) timeAgainstLevels() (*figure, error) {
 	f := &figure{
 		name: "time_vs_levels", columns: "scheduler,levels,time_ms,ci95",
-		Chart: chart.Chart{
-			Title:  fmt.Sprintf("Time of a decision, %d stations, one core", s.room.Stations.Count),
-			XLabel: "Levels of the RU tree, L (20 to 160 MHz)", YLabel: "Time (ms)",
-		},
+		Title:  fmt.Sprintf("Time of a decision, %d stations, one core", s.room.Stations.Count),
+		XLabel: "Levels of the RU tree, L (20 to 160 MHz)", YLabel: "Time (ms)",
 	}
 	for _, mhz := range phy.Widths() {
 		levels := 3 + bits.Len(uint(mhz/20)) // 4 at 20 MHz, and one more for each doubling
@@ -202,10 +190,8 @@ func (s *study) timeAgainstLevels() (*figure, error) {
 func (s *study) timeAgainstStations() (*figure, error) {
 	f := &figure{
 		name: "time_vs_stations", columns: "scheduler,stations,time_ms,ci95",
-		Chart: chart.Chart{
-			Title:  "Time of a decision, 160 MHz, one core",
-			XLabel: "Stations, K", YLabel: "Time (ms)",
-		},
+		Title:  "Time of a decision, 160 MHz, one core",
+		XLabel: "Stations, K", YLabel: "Time (ms)",
 	}
 	for _, stations := range []int{16, 24, 32, 48, 64, 96} {
 		if err := s.addTimes(f, float64(stations), 160, stations); err != nil {
