@@ -47,7 +47,7 @@ func (m x86) addTerm(sums []vector, term, masks register) {
 	}
 }
 
-// maskLane describes a table with a vector of eight lanes for each mask. A lane is 1 if its bit is set, and otherwise 0.
+// maskLane describes a table with a vector of eight lanes for each mask. A lane is 1 if its bit is set, or else 0.
 func maskLane(i int) uint32 {
 	mask := i / 8
 	lane := i % 8
